@@ -1,1 +1,2 @@
 mod sat;
+mod lp;
