@@ -1,2 +1,2 @@
-mod sat;
 mod lp;
+mod sat;

@@ -111,11 +111,10 @@ impl<'a> Program<'a> {
         for round in 0.. {
             // Short rows and columns keep the tableau sparse. Bland's rule takes over to rule out cycling.
             let bland = round > self.columns.len();
-            let violated = self.rows().filter_map(|(basic, row)| {
-                self.columns[basic.0].violated_bound().map(|bound| (basic, row, bound))
-            });
-            let Some((basic, row, bound)) =
-                violated.min_by_key(|(_, row, _)| if bland { 0 } else { row.terms.len() })
+            let violated = self
+                .rows()
+                .filter_map(|(basic, row)| self.columns[basic.0].violated_bound().map(|bound| (basic, row, bound)));
+            let Some((basic, row, bound)) = violated.min_by_key(|(_, row, _)| if bland { 0 } else { row.terms.len() })
             else {
                 break;
             };

@@ -87,8 +87,7 @@ fn random_programs_meet_their_duals() {
     let mut optima = 0;
     for _ in 0..500 {
         let matrix: [[i64; 4]; 5] = std::array::from_fn(|_| std::array::from_fn(|_| random()));
-        let (b, c): ([i64; 5], [i64; 4]) =
-            (std::array::from_fn(|_| random() - 1), [0; 4].map(|_| random() + 1));
+        let (b, c): ([i64; 5], [i64; 4]) = (std::array::from_fn(|_| random() - 1), [0; 4].map(|_| random() + 1));
         let (mut primal, mut dual) = (program(), program());
         let (x, y) = (c.map(|_| primal.non_negative()), b.map(|_| dual.non_negative()));
         let rows = [0, 1, 2, 3, 4].map(|i| linear(-b[i], &[0, 1, 2, 3].map(|j| (matrix[i][j], x[j]))));
@@ -104,10 +103,9 @@ fn random_programs_meet_their_duals() {
                 assert_eq!(least, -&greatest);
                 assert!(rows.iter().all(|row| primal.evaluate(row) >= Number::ZERO));
             }
-            outcomes => assert!(matches!(
-                outcomes,
-                (Err(Failure::Infeasible), Err(_)) | (Err(_), Err(Failure::Infeasible))
-            )),
+            outcomes => {
+                assert!(matches!(outcomes, (Err(Failure::Infeasible), Err(_)) | (Err(_), Err(Failure::Infeasible))))
+            }
         }
     }
     assert!(optima > 100);

@@ -44,12 +44,8 @@ pub(super) struct Numbers {
 
 impl Numbers {
     pub(super) fn new(ceiling: Option<u64>) -> Numbers {
-        let mut numbers = Numbers {
-            digits: Vec::new(),
-            known: FxHashMap::default(),
-            results: FxHashMap::default(),
-            ceiling,
-        };
+        let mut numbers =
+            Numbers { digits: Vec::new(), known: FxHashMap::default(), results: FxHashMap::default(), ceiling };
         numbers.intern(Digits::Unary([].into()));
         numbers.intern(Digits::Unary([Bit::TRUE].into()));
         numbers
@@ -168,9 +164,8 @@ impl Circuit {
         weights
             .map(|weight| {
                 let starts = (weight..=unary.len()).step_by(2 * weight);
-                let ranges: Vec<Bit> = starts
-                    .map(|low| self.and(reaches(&unary, low), !reaches(&unary, low + weight)))
-                    .collect();
+                let ranges: Vec<Bit> =
+                    starts.map(|low| self.and(reaches(&unary, low), !reaches(&unary, low + weight))).collect();
                 self.any(ranges)
             })
             .collect()
@@ -196,8 +191,7 @@ impl Circuit {
         let length = self.numbers.saturate(maximum);
         let result = match self.both_unary(a, b) {
             Some([a, b]) if length <= UNARY_MAXIMUM => {
-                let digits =
-                    (1..=length as usize).map(|k| self.unary_reaches(operation, &a, &b, k)).collect();
+                let digits = (1..=length as usize).map(|k| self.unary_reaches(operation, &a, &b, k)).collect();
                 self.unary(digits)
             }
             _ => {
@@ -220,9 +214,7 @@ impl Circuit {
         let last = k.min(a.len());
         match operation {
             Operation::Add => self.staircase((0..=last).map(|i| (reaches(a, i), reaches(b, k - i)))),
-            Operation::Multiply => {
-                self.staircase((1..=last).map(|i| (reaches(a, i), reaches(b, k.div_ceil(i)))))
-            }
+            Operation::Multiply => self.staircase((1..=last).map(|i| (reaches(a, i), reaches(b, k.div_ceil(i))))),
             Operation::Max => self.or(reaches(a, k), reaches(b, k)),
         }
     }

@@ -32,10 +32,9 @@ impl Model {
     pub(crate) fn value(&self, circuit: &Circuit, number: Number) -> u64 {
         match circuit.numbers.digits(number) {
             Digits::Unary(digits) => digits.iter().filter(|&&digit| self.holds(digit)).count() as u64,
-            Digits::Binary(digits, _) => digits
-                .iter()
-                .rev()
-                .fold(0, |value: u64, &digit| value.saturating_mul(2) | u64::from(self.holds(digit))),
+            Digits::Binary(digits, _) => {
+                digits.iter().rev().fold(0, |value: u64, &digit| value.saturating_mul(2) | u64::from(self.holds(digit)))
+            }
         }
     }
 }
@@ -90,17 +89,13 @@ impl<'a> Solver<'a> {
             self.add_clause(circuit, None, clause);
         }
         self.requirements_added = circuit.required.len();
-        let assumed: Vec<i32> = assumptions
-            .iter()
-            .filter(|&&bit| bit != Bit::TRUE)
-            .map(|&bit| self.literal(circuit, bit))
-            .collect();
+        let assumed: Vec<i32> =
+            assumptions.iter().filter(|&&bit| bit != Bit::TRUE).map(|&bit| self.literal(circuit, bit)).collect();
         if !self.define_all(circuit) {
             return Answer::Unknown;
         }
         let limit = i32::try_from(conflicts).unwrap_or(i32::MAX);
-        match self.cadical.set_limit("conflicts", limit).ok().and_then(|()| self.cadical.solve_with(assumed))
-        {
+        match self.cadical.set_limit("conflicts", limit).ok().and_then(|()| self.cadical.solve_with(assumed)) {
             Some(true) => Answer::Satisfiable(self.model(circuit)),
             Some(false) => Answer::Unsatisfiable,
             None => Answer::Unknown,
@@ -114,8 +109,7 @@ impl<'a> Solver<'a> {
         if translation.literal == 0 {
             // CaDiCaL tries `true` first. That should make an unknown false, and demand nothing of a gate.
             self.variables += 1;
-            translation.literal =
-                if bit.is_negated() && !is_unknown { self.variables } else { -self.variables };
+            translation.literal = if bit.is_negated() && !is_unknown { self.variables } else { -self.variables };
         }
         if !is_unknown && !std::mem::replace(&mut translation.defined[usize::from(bit.is_negated())], true) {
             self.undefined.push(bit);
@@ -189,9 +183,7 @@ impl<'a> Solver<'a> {
                 Gate::Unknown => translation.literal != 0 && self.is_false(-translation.literal),
                 Gate::And(a, b) => holds(a) && holds(b),
                 Gate::All(ref inputs) => inputs.iter().all(|&input| holds(input)),
-                Gate::Ite(condition, then, otherwise) => {
-                    holds(if holds(condition) { then } else { otherwise })
-                }
+                Gate::Ite(condition, then, otherwise) => holds(if holds(condition) { then } else { otherwise }),
                 Gate::Majority(a, b, c) => holds(if holds(a) == holds(b) { a } else { c }),
                 Gate::Staircase(ref corners) => corners.iter().any(|&(x, y)| holds(x) && holds(y)),
             };

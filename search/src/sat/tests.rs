@@ -21,8 +21,7 @@ fn check_arithmetic(mut circuit: Circuit, maxima: [u64; 2], ceiling: u64) {
         let inputs = [equals(&mut circuit, a, x), equals(&mut circuit, b, y)];
         let model = solver.solve(&circuit, &inputs, 1000).model().unwrap();
         let mut facts = Vec::new();
-        for (number, value) in [(sum, x + y), (product, x * y), (max, x.max(y)), (nested, (x + y) * x.max(y))]
-        {
+        for (number, value) in [(sum, x + y), (product, x * y), (max, x.max(y)), (nested, (x + y) * x.max(y))] {
             assert_eq!(model.value(&circuit, number), value.min(ceiling), "{x} {y}");
             facts.push(equals(&mut circuit, number, value));
         }
@@ -78,8 +77,7 @@ fn gates_fold_and_are_shared() {
 
 fn pigeons(holes: usize, size_limit: usize) -> Circuit {
     let mut circuit = Circuit::new(size_limit);
-    let sits: Vec<Vec<Bit>> =
-        (0..=holes).map(|_| (0..holes).map(|_| circuit.unknown_bit()).collect()).collect();
+    let sits: Vec<Vec<Bit>> = (0..=holes).map(|_| (0..holes).map(|_| circuit.unknown_bit()).collect()).collect();
     for (index, pigeon) in sits.iter().enumerate() {
         circuit.require_any(pigeon.iter().copied());
         for (&here, &other) in sits[..index].iter().flat_map(|other| pigeon.iter().zip(other)) {

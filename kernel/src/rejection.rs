@@ -1,0 +1,151 @@
+//! Why the kernel refuses a step. Numbers in the messages are those of the certificate.
+
+use std::fmt;
+
+use crate::adp::AnnotationId;
+use crate::dp::PairId;
+use crate::limits::Limit;
+use crate::rule::{Malformed, RuleId};
+use crate::term::{Position, Symbol, Term};
+
+/// Why a certificate is no proof: the step, its rule, the object and the failed condition.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rejected {
+    pub(crate) step: Option<(usize, &'static str)>,
+    pub(crate) why: Rejection,
+}
+
+impl Rejected {
+    #[doc(hidden)]
+    pub fn why(&self) -> &Rejection {
+        &self.why
+    }
+}
+
+impl From<Rejection> for Rejected {
+    fn from(why: Rejection) -> Self {
+        Self { step: None, why }
+    }
+}
+
+impl fmt::Display for Rejected {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.step {
+            Some((index, rule)) => write!(out, "step {} ({rule}): {}", index + 1, self.why),
+            None => self.why.fmt(out),
+        }
+    }
+}
+
+impl std::error::Error for Rejected {}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Rejection {
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    #[error(transparent)]
+    Malformed(#[from] Malformed),
+    #[error("the proof is already complete")]
+    NoGoalLeft,
+    #[error("the certificate ends with {0} goal(s) open")]
+    GoalsLeft(usize),
+    #[error("a NO must have exactly one step, a witness")]
+    NoWitness,
+    #[error("the rule does not apply to this kind of goal")]
+    WrongGoal,
+    #[error("the rule is not among the paper's")]
+    OutOfScope,
+    #[error("the rule is sound only for innermost rewriting")]
+    NotInnermost,
+
+    #[error("rule {} is not among those that the step may use", .0.0)]
+    NoSuchRule(RuleId),
+    #[error("rule {} has no branch {}", .0.0, .1)]
+    NoSuchBranch(RuleId, usize),
+    #[error("ADP {} has no annotation {}", .0.adp.0, .0.index)]
+    NoSuchAnnotation(AnnotationId),
+    #[error("the goal has no pair {}", .0.0)]
+    NoSuchPair(PairId),
+    #[error("the term has no position {:?}", .0.0)]
+    NoSuchPosition(Position),
+
+    #[error("rule {} has a variable that its left side lacks", .0.0)]
+    ExtraVariable(RuleId),
+    #[error("rule {} is duplicating", .0.0)]
+    Duplicating(RuleId),
+    #[error("rule {} is not linear", .0.0)]
+    NotLinear(RuleId),
+    #[error("rule {} has more than one branch", .0.0)]
+    Probabilistic(RuleId),
+    #[error("rule {} overlaps rule {}", .1.0, .0.0)]
+    Overlap(RuleId, RuleId),
+    #[error("rule {} can copy argument {}, which is not listed as copied", .0.0, .1)]
+    CopiedNotListed(RuleId, usize),
+    #[error("rule {} calls {:?}, whose rank is too high", .0.0, .1)]
+    RankTooHigh(RuleId, Symbol),
+
+    #[error("node {0} is listed twice")]
+    ListedTwice(usize),
+    #[error("the nodes {0:?} are on a cycle, but not in one listed component")]
+    CycleNotListed(Vec<usize>),
+    #[error("annotation {} of ADP {} is usable", .0.index, .0.adp.0)]
+    UsableTerm(AnnotationId),
+    #[error("rule {} is usable, but not kept", .0.0)]
+    UsableRule(RuleId),
+
+    #[error("the dimension {0} is 0 or beyond the limit")]
+    Dimension(usize),
+    #[error("the entry for {0:?} is repeated, or does not fit its arity and the dimension")]
+    IllFormedFunction(Symbol),
+    #[error("a coefficient of {0:?} is not a natural number")]
+    NotNatural(Symbol),
+    #[error("the function of {0:?} is not multilinear")]
+    NotMultilinear(Symbol),
+    #[error("the function of {0:?} is not strictly monotone in argument {1}")]
+    NotMonotone(Symbol, usize),
+    #[error("the expected #-sum of ADP {} may increase", .0.0)]
+    SumIncreases(RuleId),
+    #[error("the expected value of rule {} may increase", .0.0)]
+    ValueIncreases(RuleId),
+    #[error("branch {} of rule {} does not decrease strictly", .1, .0.0)]
+    BranchNotStrict(RuleId, usize),
+    #[error("the flat value of the strict branch {} of ADP {} may increase", .1, .0.0)]
+    StrictBranchIncreases(RuleId, usize),
+    #[error("rule {} has no strict branch", .0.0)]
+    NotStrict(RuleId),
+
+    #[error("a branch of ADP {} has more than one annotation", .0.0)]
+    SeveralAnnotations(RuleId),
+    #[error("the projection does not give {0:?} exactly one of its arguments")]
+    NoProjection(Symbol),
+    #[error("the projection of {1:?} is not a subterm of that of {0:?}")]
+    NotSubterm(Term, Term),
+    #[error("pair {} does not decrease strictly", .0.0)]
+    PairNotStrict(PairId),
+    #[error("the rule needs minimal chains or innermost rewriting")]
+    NotMinimal,
+    #[error("annotation {} of ADP {} is on a cycle, and the step gives no argument", .0.index, .0.adp.0)]
+    NoArgument(AnnotationId),
+
+    #[error("rule {} does not match {:?}", .0.0, .1)]
+    NoMatch(RuleId, Term),
+    #[error("an argument of the redex {0:?} is not a normal form")]
+    ArgumentsNotNormal(Term),
+    #[error("the VRF does not send {:?} to one position of the same variable", .0.0)]
+    NoVrf(Position),
+    #[error("there is an annotation at or below the redex")]
+    AnnotatedRedex,
+    #[error("rule {} is erasing or not linear, the usable rules are not all sure, and the redex is not ground and innermost", .0.0)]
+    NoRewritingCase(RuleId),
+    #[error("a substitution must list one term for each of the {0} variables of the left side")]
+    SubstitutionLength(u32),
+    #[error("no substitution covers the instance {0:?}")]
+    NotCovered(Term),
+    #[error("a substitution introduces the defined symbol {0:?}, in full rewriting")]
+    DefinedInSubstitution(Symbol),
+}
+
+/// Turns a side condition into a result.
+pub(crate) fn require(condition: bool, rejection: Rejection) -> Result<(), Rejection> {
+    if condition { Ok(()) } else { Err(rejection) }
+}

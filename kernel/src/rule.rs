@@ -1,0 +1,165 @@
+//! Probabilistic rewrite rules.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use num_traits::{One, Signed};
+use serde::{Deserialize, Serialize};
+
+use crate::hash::{Map, hash_of};
+use crate::limits::Limit;
+use crate::number::Rational;
+use crate::term::{Substitution, Symbol, Term, Var};
+
+/// The number of a rule or an ADP. The rules of a system count from 0, and later steps keep their numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct RuleId(pub usize);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Branch {
+    pub probability: Rational,
+    pub rhs: Term,
+}
+
+/// Why some rules are no probabilistic term rewrite system.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Malformed {
+    #[error("the left side of a rule is a variable")]
+    VariableLeft,
+    #[error("the probabilities of a rule are not positive with the sum 1")]
+    NoDistribution,
+    #[error("a right side has a variable that its left side lacks, in a system with probabilities")]
+    ExtraVariable,
+    #[error(transparent)]
+    Limit(#[from] Limit),
+}
+
+/// A left side and a multiset of branches. Its variables count from 0, in the order of their first
+/// occurrence. Rules that differ only in the names of variables are equal.
+#[derive(Clone, Debug)]
+pub struct Rule(Arc<Parts>);
+
+#[derive(Debug)]
+struct Parts {
+    hash: u64,
+    root: Symbol,
+    lhs: Term,
+    lhs_apart: Term,
+    branches: Vec<Branch>,
+    names: Vec<Option<String>>,
+}
+
+impl Rule {
+    /// `names[i]`, where present, is the name to print for variable `i` of the given terms.
+    pub fn new(lhs: Term, mut branches: Vec<Branch>, names: Vec<String>) -> Result<Self, Malformed> {
+        let root = lhs.root().ok_or(Malformed::VariableLeft)?.clone();
+        let probabilities = || branches.iter().map(|branch| &branch.probability);
+        if !probabilities().all(Signed::is_positive) || !probabilities().sum::<Rational>().is_one() {
+            return Err(Malformed::NoDistribution);
+        }
+        let mut renumbering = Renumbering::default();
+        let lhs = renumbering.apply(lhs)?;
+        for branch in &mut branches {
+            branch.rhs = renumbering.apply(branch.rhs.clone())?;
+        }
+        let names = renumbering.order.iter().map(|var| names.get(var.0 as usize).cloned()).collect();
+        let hash = hash_of(&(&lhs, branches.iter().map(|branch| &branch.rhs).collect::<Vec<_>>()));
+        Ok(Self(Arc::new(Parts { hash, root, lhs_apart: lhs.apart(), lhs, branches, names })))
+    }
+
+    pub fn root(&self) -> &Symbol {
+        &self.0.root
+    }
+
+    pub fn lhs(&self) -> &Term {
+        &self.0.lhs
+    }
+
+    /// The left side, [renamed apart](Term::apart).
+    pub fn lhs_apart(&self) -> &Term {
+        &self.0.lhs_apart
+    }
+
+    pub fn branches(&self) -> &[Branch] {
+        &self.0.branches
+    }
+
+    pub fn right_sides(&self) -> impl Iterator<Item = &Term> {
+        self.branches().iter().map(|branch| &branch.rhs)
+    }
+
+    pub fn variable_name(&self, var: Var) -> Option<&str> {
+        self.0.names.get(var.0 as usize)?.as_deref()
+    }
+
+    pub fn size(&self) -> usize {
+        self.lhs().size() + self.right_sides().map(Term::size).sum::<usize>()
+    }
+
+    /// Whether the rule has one branch.
+    pub fn is_sure(&self) -> bool {
+        self.branches().len() == 1
+    }
+
+    pub fn has_extra_variable(&self) -> bool {
+        self.right_sides().any(|rhs| rhs.variable_bound() > self.lhs().variable_bound())
+    }
+
+    /// Whether no variable occurs twice in the left side or in one branch.
+    pub fn is_linear(&self) -> bool {
+        self.lhs().is_linear() && self.right_sides().all(Term::is_linear)
+    }
+
+    /// Whether a branch has more occurrences of a variable than the left side.
+    pub fn is_duplicating(&self) -> bool {
+        let left = self.lhs().occurrences();
+        self.right_sides().flat_map(Term::occurrences).any(|(var, count)| Some(&count) > left.get(&var))
+    }
+
+    /// Whether a branch lacks a variable of the left side, in a rule without extra variables.
+    pub fn is_erasing(&self) -> bool {
+        self.right_sides().any(|rhs| rhs.occurrences().len() < self.lhs().variable_bound() as usize)
+    }
+
+    /// The branches under a substitution.
+    pub fn branches_under(&self, substitution: &Substitution) -> Vec<Branch> {
+        let instance = |Branch { probability, rhs }: &Branch| Branch {
+            probability: probability.clone(),
+            rhs: substitution.apply(rhs),
+        };
+        self.branches().iter().map(instance).collect()
+    }
+}
+
+impl PartialEq for Rule {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || (self.lhs() == other.lhs() && self.branches() == other.branches())
+    }
+}
+
+impl Eq for Rule {}
+
+impl Hash for Rule {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+/// Numbers the variables of some terms from 0, in the order of their first occurrence.
+#[derive(Default)]
+pub struct Renumbering {
+    images: Map<Var, Term>,
+    order: Vec<Var>,
+}
+
+impl Renumbering {
+    pub fn apply(&mut self, term: Term) -> Result<Term, Limit> {
+        Ok(term.within_limits()?.map_variables(&mut |var| {
+            let image = self.images.entry(var).or_insert_with(|| {
+                self.order.push(var);
+                Term::var(Var(self.order.len() as u32 - 1))
+            });
+            image.clone()
+        }))
+    }
+}

@@ -1,0 +1,3 @@
+//! The kernel's own tests, and the notation that they are written in.
+
+pub(crate) mod notation;
