@@ -1,2 +1,21 @@
+//! The untrusted search of surely. It proposes a certificate, and `surely-kernel` decides if that is a proof.
+//!
+//! This crate has no stable interface of its own: use it through the crate `surely`.
+
+#![forbid(unsafe_code)]
+
+mod context;
+mod driver;
+#[allow(dead_code, unused_imports)]
 mod lp;
+mod memo;
+mod method;
+mod methods;
+#[allow(dead_code, unused_imports)]
 mod sat;
+mod schedule;
+
+#[doc(hidden)]
+pub use driver::{Open, Options, Outcome, Stop, search};
+#[doc(hidden)]
+pub use schedule::method_names;

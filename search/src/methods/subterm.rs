@@ -1,0 +1,98 @@
+//! Simple projections for the subterm criterion.
+
+use std::collections::BTreeMap;
+
+use surely_kernel::Strategy;
+use surely_kernel::adp::AdpProblem;
+use surely_kernel::dp::{DpProblem, Pair};
+use surely_kernel::rules::classical::argument::{Argument, RemovePairs};
+use surely_kernel::rules::subterm::{ArgumentOf, SubtermCriterion};
+use surely_kernel::step::Step;
+use surely_kernel::term::Symbol;
+
+use crate::context::Context;
+
+/// How many comparisons of a pair one search may make, beyond a few for each pair.
+const COMPARISONS: usize = 20_000;
+
+pub(super) fn on_adps(problem: &AdpProblem, _: &Context) -> Option<Step> {
+    let alone = problem.annotations().all(|(id, mark)| problem.annotations_in(id.adp, mark.branch).len() == 1);
+    if problem.strategy() != Strategy::Innermost || !alone {
+        return None;
+    }
+    let (projection, strict) = project(&problem.pairs().collect::<Vec<_>>())?;
+    let mut strict: Vec<_> =
+        problem.annotations().zip(strict).filter_map(|((id, _), strict)| strict.then_some(id.adp)).collect();
+    strict.dedup();
+    Some(Step::SubtermCriterion(SubtermCriterion { projection, strict }))
+}
+
+pub(super) fn on_pairs(problem: &DpProblem, _: &Context) -> Option<Step> {
+    if !problem.has_terminating_arguments() {
+        return None;
+    }
+    let (projection, strict) = project(&problem.pairs().values().collect::<Vec<_>>())?;
+    let strict = problem.pairs().keys().zip(strict).filter_map(|(&id, strict)| strict.then_some(id)).collect();
+    Some(Step::RemovePairs(RemovePairs { strict, argument: Argument::Subterm { projection } }))
+}
+
+/// A projection under which every pair decreases weakly and some strictly, and which ones do.
+fn project(pairs: &[&Pair]) -> Option<(Vec<ArgumentOf>, Vec<bool>)> {
+    // Numbering the symbols as they occur lets a choice meet its constraints soon.
+    let mut numbers: BTreeMap<&Symbol, usize> = BTreeMap::new();
+    let mut search = Backtracking { symbols: Vec::new(), due: Vec::new(), chosen: Vec::new(), fuel: COMPARISONS };
+    let mut ends = Vec::new();
+    for &pair in pairs {
+        let [left, right] = [pair.lhs.root()?, pair.rhs.root()?].map(|symbol| {
+            *numbers.entry(symbol).or_insert_with(|| {
+                search.symbols.push(symbol);
+                search.due.push(Vec::new());
+                search.symbols.len() - 1
+            })
+        });
+        search.due[left.max(right)].push((pair, left, right));
+        search.fuel += 4;
+        ends.push((pair, left, right));
+    }
+    if !search.extend(false) {
+        return None;
+    }
+    let strict = ends.into_iter().map(|end| search.compare(end) == Some(true)).collect();
+    let entry = |(&symbol, &argument): (&&Symbol, &usize)| ArgumentOf { symbol: symbol.clone(), argument };
+    Some((search.symbols.iter().zip(&search.chosen).map(entry).collect(), strict))
+}
+
+/// A pair, and the numbers of its two root symbols.
+type Ends<'a> = (&'a Pair, usize, usize);
+
+struct Backtracking<'a> {
+    symbols: Vec<&'a Symbol>,
+    /// For each symbol, the pairs that can be compared once it has its argument.
+    due: Vec<Vec<Ends<'a>>>,
+    chosen: Vec<usize>,
+    fuel: usize,
+}
+
+impl Backtracking<'_> {
+    /// `None` if the pair does not decrease weakly, else whether it does strictly.
+    fn compare(&self, (pair, left, right): Ends) -> Option<bool> {
+        let (left, right) = (&pair.lhs.args()[self.chosen[left]], &pair.rhs.args()[self.chosen[right]]);
+        left.subterms().any(|subterm| subterm == right).then_some(left != right)
+    }
+
+    fn extend(&mut self, some_strict: bool) -> bool {
+        let next = self.chosen.len();
+        let Some(symbol) = self.symbols.get(next) else { return some_strict };
+        for argument in 0..symbol.arity() {
+            let Some(fuel) = self.fuel.checked_sub(1 + self.due[next].len()) else { return false };
+            self.fuel = fuel;
+            self.chosen.push(argument);
+            let strict = self.due[next].iter().try_fold(some_strict, |some, &end| Some(self.compare(end)? || some));
+            if strict.is_some_and(|some_strict| self.extend(some_strict)) {
+                return true;
+            }
+            self.chosen.pop();
+        }
+        false
+    }
+}
