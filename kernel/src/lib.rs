@@ -18,6 +18,8 @@ pub mod adp;
 #[doc(hidden)]
 pub mod annotated;
 #[doc(hidden)]
+pub mod disproof;
+#[doc(hidden)]
 pub mod dp;
 #[doc(hidden)]
 pub mod estimate;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::adp::AnnotationId;
+use crate::disproof::Flaw;
 use crate::dp::PairId;
 use crate::limits::Limit;
 use crate::rule::{Malformed, RuleId};
@@ -45,6 +46,8 @@ pub enum Rejection {
     Limit(#[from] Limit),
     #[error(transparent)]
     Malformed(#[from] Malformed),
+    #[error(transparent)]
+    Witness(#[from] Flaw),
     #[error("the proof is already complete")]
     NoGoalLeft,
     #[error("the certificate ends with {0} goal(s) open")]

@@ -44,6 +44,7 @@ pub enum Step {
     RuleRemoval(rules::monotone_order::MonotoneOrder),
     DuplicatingChainCriterion(rules::duplicating::Ranking),
     SingleAnnotations(rules::single_annotations::SingleAnnotations),
+    Witness(crate::disproof::Witness),
 }
 
 impl Step {
@@ -72,6 +73,7 @@ impl Step {
             Self::RuleRemoval(_) => ("rule_removal", Scope::All),
             Self::DuplicatingChainCriterion(_) => ("duplicating_chain_criterion", Scope::All),
             Self::SingleAnnotations(_) => ("single_annotations", Scope::All),
+            Self::Witness(_) => ("witness", Scope::All),
         }
     }
 

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use crate::certificate::{Certificate, Verdict};
+use crate::disproof::{self, Disproof};
 use crate::goal::Goal;
 use crate::limits::Work;
-use crate::rejection::{Rejected, Rejection};
+use crate::rejection::{Rejected, Rejection, require};
 use crate::statement::Statement;
 use crate::step::{Scope, Step, apply};
 
@@ -20,6 +21,7 @@ pub struct Theorem {
 pub enum Evidence {
     /// The steps of the certificate, in its order. The first is the root. A system without rules needs none.
     Proof(Vec<Inference>),
+    Disproof(Disproof),
 }
 
 /// A step, the goal that it was applied to, and the later inferences that prove what it left.
@@ -38,12 +40,14 @@ impl Theorem {
     pub fn verdict(&self) -> Verdict {
         match self.evidence {
             Evidence::Proof(_) => Verdict::Yes,
+            Evidence::Disproof(_) => Verdict::No,
         }
     }
 
     /// The names of the rules that the theorem rests on, in alphabetical order.
     pub fn rules_used(&self) -> Vec<&'static str> {
         match &self.evidence {
+            Evidence::Disproof(_) => vec!["witness"],
             Evidence::Proof(proof) => {
                 proof.iter().map(|inference| inference.step.name()).collect::<BTreeSet<_>>().into_iter().collect()
             }
@@ -61,9 +65,16 @@ pub fn check(statement: &Statement, certificate: &Certificate, scope: Scope) -> 
     let work = Work::default();
     let evidence = match certificate.verdict {
         Verdict::Yes => Evidence::Proof(check_proof(statement, &certificate.steps, scope, &work)?),
-        Verdict::No => return Err(Rejection::NoWitness.into()),
+        Verdict::No => Evidence::Disproof(check_disproof(statement, &certificate.steps, scope, &work)?),
     };
     Ok(Theorem { statement: statement.clone(), evidence })
+}
+
+fn check_disproof(statement: &Statement, steps: &[Step], scope: Scope, work: &Work) -> Result<Disproof, Rejected> {
+    let [step @ Step::Witness(witness)] = steps else { return Err(Rejection::NoWitness.into()) };
+    let blame = |why| Rejected { step: Some((0, step.name())), why };
+    require(step.is_in(scope), Rejection::OutOfScope).map_err(blame)?;
+    disproof::check(statement, witness, work).map_err(blame)
 }
 
 /// Each step applies to the first open goal, and what it leaves comes before the other goals.

@@ -1,0 +1,66 @@
+//! Terms whose instances are all normal forms, if their variables stand for normal forms.
+
+use super::flaw::Flaw;
+use super::powers::Powers;
+use crate::limits::Work;
+use crate::rejection::Rejection;
+use crate::rule_set::RuleSet;
+use crate::term::{Term, Var, unify};
+
+pub(super) struct NormalForms<'a> {
+    pub rules: &'a RuleSet,
+    pub powers: &'a Powers<'a>,
+    pub work: &'a Work,
+}
+
+impl NormalForms<'_> {
+    pub fn require_surely_normal(&self, term: &Term) -> Result<(), Rejection> {
+        self.work.spend(term.size())?;
+        for subterm in term.subterms() {
+            match self.powers.view(subterm) {
+                None => self.require_stuck(subterm)?,
+                Some(power) => {
+                    for part in power.context.term.subterms().filter(|part| part.root().is_some()) {
+                        self.require_stuck(&self.powers.fill(part, subterm)?)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// No instance is a redex. One test sees into powers, and the other sees repeated variables.
+    fn require_stuck(&self, term: &Term) -> Result<(), Rejection> {
+        let Some(root) = term.root() else { return Ok(()) };
+        for (_, rule) in self.rules.with_root(root) {
+            if self.resembles(term, rule.lhs())? {
+                self.work.spend(4 * term.size())?;
+                let capped = self.cap(term, &mut term.variable_bound());
+                Flaw::NotSurelyNormal(term.clone()).unless(unify(&capped, rule.lhs_apart(), self.work)?.is_none())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn resembles(&self, term: &Term, lhs: &Term) -> Result<bool, Rejection> {
+        self.work.spend(1)?;
+        if term.root().is_none() || lhs.root().is_none() {
+            return Ok(true);
+        }
+        if let Some(power) = self.powers.view(term) {
+            return Ok(self.resembles(power.base, lhs)?
+                || self.resembles(&self.powers.fill(&power.context.term, term)?, lhs)?);
+        }
+        let mut args = term.args().iter().zip(lhs.args());
+        args.try_fold(term.root() == lhs.root(), |alike, (arg, lhs)| Ok(alike && self.resembles(arg, lhs)?))
+    }
+
+    /// Replaces each outermost power term by a variable of its own, from `next` on.
+    fn cap(&self, term: &Term, next: &mut u32) -> Term {
+        if self.powers.view(term).is_some() {
+            *next += 1;
+            return Term::var(Var(*next - 1));
+        }
+        term.with_args(term.args().iter().map(|arg| self.cap(arg, next)).collect())
+    }
+}
