@@ -5,6 +5,8 @@
 #![forbid(unsafe_code)]
 
 mod context;
+#[allow(dead_code, unused_imports)]
+mod disproof;
 mod driver;
 #[allow(dead_code, unused_imports)]
 mod lp;
