@@ -1,1 +1,48 @@
+//! Proves and disproves almost-sure termination (AST) of probabilistic term rewrite systems.
+//!
+//! An untrusted search proposes a certificate, and a small kernel checks it in exact arithmetic. A YES or a NO
+//! comes only from the kernel.
+//!
+//! ```
+//! # #[cfg(feature = "search")] {
+//! use surely::{Format, Options, Problem, Scope, Verdict};
+//!
+//! let walk = "(VAR x) (RULES  w(s(x)) -> 1/2 : w(s(s(x))) || 1/2 : w(x))";
+//! let problem = Problem::parse("walk", walk)?;
+//! let answer = surely::prove(&problem, &Options::default());
+//! assert_eq!(answer.verdict(), Verdict::Yes);
+//!
+//! let certificate = answer.certificate().ok_or("a YES has a certificate")?;
+//! let checked = surely::check(&problem, certificate, Scope::All)?;
+//! println!("{}", checked.render(Format::Text));
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Without the default feature `search`, the crate reads, checks and renders, and has no solver or C++ in it.
 
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod answer;
+mod check;
+#[doc(hidden)]
+pub mod cli;
+mod files;
+pub mod limits;
+mod problem;
+#[cfg(feature = "search")]
+mod prove;
+mod read;
+mod stack;
+mod write;
+
+pub use surely_kernel::{Rejected, Scope, StartTerms, Statement, Strategy, Theorem};
+
+pub use answer::{Answer, Format, Verdict};
+pub use check::{CheckError, check};
+pub use problem::Problem;
+#[cfg(feature = "search")]
+pub use prove::{Options, prove};
+pub use read::{Diagnostic, InputError};
+pub use write::Converted;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `surely` program.
+
+fn main() -> std::process::ExitCode {
+    surely::cli::main()
+}

@@ -1,0 +1,109 @@
+//! What `prove` and `check` give back.
+
+use std::fmt;
+
+use surely_kernel::goal::Goal;
+use surely_kernel::{Statement, Theorem};
+
+use crate::Problem;
+
+/// Whether a system terminates almost surely.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// It does, and the kernel has checked the proof.
+    Yes,
+    /// It does not, and the kernel has checked the witness.
+    No,
+    /// Neither was shown.
+    Maybe,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Yes => "YES",
+            Self::No => "NO",
+            Self::Maybe => "MAYBE",
+        })
+    }
+}
+
+/// A way to show an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// The verdict on the first line, then the proof.
+    Text,
+    /// One JSON object.
+    Json,
+    /// One self-contained page.
+    Html,
+    /// A proof to paste into a paper.
+    Latex,
+}
+
+/// A verdict, with its checked proof or with the reason that there is none.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    name: String,
+    statement: Statement,
+    finding: Finding,
+}
+
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "search"), expect(dead_code, reason = "only the search leaves a problem open"))]
+pub(crate) enum Finding {
+    Decided { theorem: Theorem, certificate: String },
+    Open(Open),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Open {
+    pub goals: Vec<Goal>,
+    pub tried: Vec<&'static str>,
+    pub timed_out: bool,
+    /// What went wrong in the search, if something did.
+    pub bug: Option<String>,
+    /// The theorem about the same system under the other strategy.
+    pub other_strategy: Option<Theorem>,
+}
+
+impl Answer {
+    pub(crate) fn new(problem: &Problem, finding: Finding) -> Self {
+        Self { name: problem.name().to_owned(), statement: problem.statement().clone(), finding }
+    }
+
+    /// YES, NO or MAYBE.
+    pub fn verdict(&self) -> Verdict {
+        match self.theorem().map(Theorem::verdict) {
+            Some(surely_kernel::Verdict::Yes) => Verdict::Yes,
+            Some(surely_kernel::Verdict::No) => Verdict::No,
+            None => Verdict::Maybe,
+        }
+    }
+
+    /// The kernel's theorem, for a YES or a NO.
+    pub fn theorem(&self) -> Option<&Theorem> {
+        if let Finding::Decided { theorem, .. } = &self.finding { Some(theorem) } else { None }
+    }
+
+    /// The JSON that the kernel has checked, for a YES or a NO.
+    pub fn certificate(&self) -> Option<&str> {
+        if let Finding::Decided { certificate, .. } = &self.finding { Some(certificate) } else { None }
+    }
+
+    /// Whether this is a MAYBE because time ran out.
+    pub fn timed_out(&self) -> bool {
+        matches!(&self.finding, Finding::Open(open) if open.timed_out)
+    }
+
+    /// For a MAYBE, a failure of the search itself, such as a certificate that the kernel rejected.
+    pub fn bug(&self) -> Option<&str> {
+        if let Finding::Open(open) = &self.finding { open.bug.as_deref() } else { None }
+    }
+
+    /// The verdict with its proof, or with the goals left open.
+    pub fn render(&self, format: Format) -> String {
+        format!("{}\n", self.verdict())
+    }
+}

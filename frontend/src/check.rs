@@ -1,0 +1,53 @@
+//! From a certificate's JSON to a theorem. Every YES and NO comes this way.
+
+use surely_kernel::{Certificate, Rejected, Scope};
+
+use crate::Problem;
+use crate::answer::{Answer, Finding};
+use crate::read::{self, Diagnostic, Fault, Span};
+use crate::stack::on_large_stack;
+
+/// Why a certificate was not accepted.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CheckError {
+    /// It is not a certificate of this format and version.
+    #[error(transparent)]
+    Malformed(Diagnostic),
+    /// It does not prove its verdict for this problem.
+    #[error(transparent)]
+    Rejected(Rejected),
+}
+
+/// Checks a certificate against a problem, with only the proof rules of `rules`.
+pub fn check(problem: &Problem, certificate: impl AsRef<[u8]>, rules: Scope) -> Result<Answer, CheckError> {
+    check_file(problem, "certificate", certificate.as_ref(), rules)
+}
+
+/// Like [`check`], with the certificate's file name for messages.
+pub(crate) fn check_file(problem: &Problem, file: &str, bytes: &[u8], rules: Scope) -> Result<Answer, CheckError> {
+    on_large_stack(|| {
+        let json = read::decode(file, bytes).map_err(CheckError::Malformed)?.text;
+        let certificate: Certificate = serde_json::from_str(&json)
+            .map_err(|error| CheckError::Malformed(Diagnostic::error(file, &json, malformed(&json, &error))))?;
+        let theorem = surely_kernel::check(problem.statement(), &certificate, rules).map_err(CheckError::Rejected)?;
+        Ok(Answer::new(problem, Finding::Decided { theorem, certificate: json }))
+    })
+}
+
+fn malformed(json: &str, error: &serde_json::Error) -> Fault {
+    /// The message may quote a string of any length from the certificate.
+    const SHOWN: usize = 1000;
+    let line: usize = json.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let last_read = line + error.column().saturating_sub(1);
+    let offset = (0..=last_read).rev().find(|&offset| json.is_char_boundary(offset)).unwrap_or(0);
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+    let cause: String = cause.chars().filter(|character| !character.is_control()).take(SHOWN).collect();
+    let fault = Fault::new(Span::new(offset, offset + 1), format!("the certificate is malformed: {cause}"));
+    if json.trim_start().starts_with('{') {
+        fault
+    } else {
+        fault.hint("a certificate is the JSON file that `surely prove --certificate FILE` writes")
+    }
+}

@@ -1,0 +1,53 @@
+//! `surely convert`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::{Failure, console, paths, print};
+use crate::read::{Syntax, quote};
+
+/// Write a system as ARI or WST
+///
+/// The rules, the strategy and the start terms carry over; comments and unused declarations do not. A symbol
+/// that the format cannot spell is renamed, with a warning.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  surely convert walk.ari --to wst
+  surely convert problem.xml --to ari --out problem.ari")]
+pub(super) struct Convert {
+    /// The system, in ARI, WST or XTC; `-` is standard input
+    file: PathBuf,
+    /// The format to write [default: wst for an ARI file, else ari]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Target>,
+    /// Write to this file instead of standard output
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Target {
+    Ari,
+    Wst,
+}
+
+impl Convert {
+    pub(super) fn run(self) -> Result<(), Failure> {
+        if let Some(out) = &self.out {
+            paths::check_output(out, &self.file)?;
+        }
+        let problem = paths::read_problem(&self.file)?;
+        let converted = match (self.to, problem.syntax()) {
+            (Some(Target::Wst), _) | (None, Syntax::Ari) => problem.to_wst(),
+            (Some(Target::Ari), _) | (None, Syntax::Wst | Syntax::Xtc) => problem.to_ari(),
+        };
+        for (old, new) in converted.renamings() {
+            console::warning(format!("the format cannot spell {}, so it is renamed to {}", quote(old), quote(new)));
+        }
+        match &self.out {
+            Some(out) => paths::write(out, converted.text()),
+            None => print(converted.text()),
+        }
+    }
+}

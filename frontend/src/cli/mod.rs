@@ -1,0 +1,105 @@
+//! The command line: one module for each command.
+
+mod arguments;
+mod check;
+mod clock;
+mod console;
+mod convert;
+mod failure;
+mod manual;
+mod paths;
+#[cfg(feature = "search")]
+mod prove;
+#[cfg(feature = "search")]
+mod solver;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+#[cfg(feature = "search")]
+pub(crate) use self::arguments::SearchArgs;
+pub(crate) use self::arguments::StrategyArg;
+pub(crate) use self::console::{note, print};
+pub(crate) use self::failure::Failure;
+use crate::stack::on_large_stack;
+
+#[cfg(feature = "search")]
+const EXAMPLES: &str = "\
+Examples:
+  surely prove walk.ari
+  surely prove walk.ari --strategy innermost --certificate walk.json
+  surely check walk.ari walk.json --strategy innermost
+  surely simulate walk.ari 'w(s(s(0)))'
+
+Exit status:
+  0  the command ran to its end (MAYBE too)
+  1  a certificate was not accepted, or an answer is wrong
+  2  any other bad input or usage";
+
+#[cfg(not(feature = "search"))]
+const EXAMPLES: &str = "\
+This build only checks: it has no search in it.
+
+Example:
+  surely check walk.ari walk.json --strategy innermost
+
+Exit status:
+  0  the command ran to its end
+  1  the certificate was not accepted
+  2  any other bad input or usage";
+
+/// Proves and disproves almost-sure termination of probabilistic term rewrite systems, with checked proofs
+#[derive(Parser)]
+#[command(name = "surely", bin_name = "surely", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[cfg(feature = "search")]
+    Prove(prove::Prove),
+    Check(check::Check),
+    Convert(convert::Convert),
+    #[cfg(feature = "search")]
+    Solver(solver::Solver),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+impl Command {
+    fn run(self) -> Result<(), Failure> {
+        match self {
+            #[cfg(feature = "search")]
+            Self::Prove(command) => command.run(),
+            Self::Check(command) => command.run(),
+            Self::Convert(command) => command.run(),
+            #[cfg(feature = "search")]
+            Self::Solver(command) => command.run(),
+            Self::Completions(command) => command.run(),
+            Self::Man(command) => command.run(),
+        }
+    }
+}
+
+/// Runs the command that the program's arguments give.
+pub fn main() -> ExitCode {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    // The Termination Competition calls a program named `solver`, which can be a link to this one.
+    if arguments.first().is_some_and(|program| Path::new(program).file_stem().is_some_and(|name| name == "solver")) {
+        arguments.insert(1, "solver".into());
+    }
+    let command = Cli::parse_from(arguments).command;
+    let result = match command {
+        // These start threads of their own, so that this one can keep the time.
+        #[cfg(feature = "search")]
+        Command::Prove(_) | Command::Solver(_) => command.run(),
+        Command::Check(_) => command.run(),
+        _ => on_large_stack(|| command.run()),
+    };
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,68 @@
+//! The settings that say which question a file asks: its goal, strategy and start terms.
+
+use surely_kernel::{StartTerms, Strategy};
+
+use super::draft::Draft;
+use super::fault::Fault;
+use super::scanner::Word;
+
+#[derive(Clone, Copy)]
+pub(super) enum Setting {
+    Goal,
+    Strategy,
+    Start,
+}
+
+impl Setting {
+    pub fn named(keyword: Word) -> Option<Self> {
+        [("GOAL", Self::Goal), ("STRATEGY", Self::Strategy), ("STARTTERM", Self::Start)]
+            .into_iter()
+            .find_map(|(name, setting)| keyword.is(name).then_some(setting))
+    }
+
+    pub fn apply(self, value: Word, draft: &mut Draft) -> Result<(), Fault> {
+        match self {
+            Self::Goal => goal(value),
+            Self::Strategy => set_once(&mut draft.strategy, strategy(value)?, value),
+            Self::Start => set_once(&mut draft.start, start(value)?, value),
+        }
+    }
+}
+
+fn goal(value: Word) -> Result<(), Fault> {
+    if value.is("AST") || value.is("TERMINATION") {
+        return Ok(());
+    }
+    Err(Fault::new(value.span, format!("the goal {value} is not supported"))
+        .hint("surely decides the goals AST and TERMINATION only"))
+}
+
+fn strategy(value: Word) -> Result<Strategy, Fault> {
+    match value.text.to_ascii_uppercase().as_str() {
+        "FULL" => Ok(Strategy::Full),
+        "INNERMOST" => Ok(Strategy::Innermost),
+        "OUTERMOST" => Err(Fault::unsupported(value.span, "outermost strategies")),
+        "CONTEXTSENSITIVE" => Err(Fault::unsupported(value.span, "context-sensitive strategies")),
+        _ => {
+            Err(Fault::new(value.span, format!("the strategy {value} is not supported"))
+                .hint("write FULL or INNERMOST"))
+        }
+    }
+}
+
+fn start(value: Word) -> Result<StartTerms, Fault> {
+    match value.text.to_ascii_uppercase().as_str() {
+        "ALL" | "FULL" => Ok(StartTerms::All),
+        "BASIC" | "CONSTRUCTOR-BASED" => Ok(StartTerms::Basic),
+        _ => {
+            Err(Fault::new(value.span, format!("the start terms {value} are not supported")).hint("write ALL or BASIC"))
+        }
+    }
+}
+
+fn set_once<T: PartialEq + Copy>(slot: &mut Option<T>, new: T, value: Word) -> Result<(), Fault> {
+    if slot.replace(new).is_some_and(|old| old != new) {
+        return Err(Fault::new(value.span, format!("{value} contradicts an earlier line")).hint("keep one of the two"));
+    }
+    Ok(())
+}

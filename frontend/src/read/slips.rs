@@ -1,0 +1,98 @@
+//! Warnings about files that have a meaning, but probably not the one intended.
+
+use std::collections::{HashMap, HashSet};
+
+use super::draft::{Draft, Occurrence, Shape, Variables};
+use super::fault::{Fault, quote};
+
+/// Names that nearly always stand for constants.
+const CONSTANTS: [&str; 12] =
+    ["nil", "true", "false", "tt", "ff", "zero", "empty", "leaf", "stop", "done", "heads", "tails"];
+
+/// At most one warning for each name, at its first suspicious occurrence.
+pub(super) fn find(draft: &Draft, encoding_guessed: bool) -> Vec<Fault> {
+    let mut arities = HashMap::new();
+    let mut firsts = Vec::new();
+    let mut warned = HashSet::new();
+    let mut slips = Vec::new();
+    for occurrence in draft.rules.iter().flat_map(|rule| rule.occurrences()) {
+        let name = occurrence.name;
+        let first_arity = *arities.entry(name.text).or_insert_with(|| {
+            firsts.push(occurrence);
+            occurrence.arity
+        });
+        if first_arity != occurrence.arity
+            && matches!(draft.variables, Variables::Listed(_))
+            && warned.insert(name.text)
+        {
+            let cause = format!("{name} has {} here, but {first_arity} earlier", arguments(occurrence.arity));
+            slips.push(Fault::new(name.span, cause).hint("they are read as two different symbols"));
+        }
+    }
+    let used = |name: &&str| arities.contains_key(name);
+    let mut unused_constants: Vec<&str> =
+        draft.signature.names().filter(|name| !used(name) && draft.signature.has(name, 0)).collect();
+    unused_constants.sort_unstable();
+    let unused_constants = unused_constants.into_iter().map(|name| (name.to_lowercase(), name)).collect();
+    for occurrence in firsts {
+        slips.extend(match &draft.variables {
+            _ if encoding_guessed && !occurrence.name.text.is_ascii() => Some(guessed_name(occurrence)),
+            Variables::Undeclared if draft.is_variable(occurrence) => lost_constant(occurrence, &unused_constants),
+            Variables::Listed(variables) if !draft.is_variable(occurrence) => {
+                lost_variable(occurrence).or_else(|| stuck_punctuation(occurrence, variables, &arities))
+            }
+            _ => None,
+        });
+    }
+    slips
+}
+
+pub(super) fn arguments(count: usize) -> String {
+    match count {
+        0 => "no arguments".to_owned(),
+        1 => "1 argument".to_owned(),
+        _ => format!("{count} arguments"),
+    }
+}
+
+fn guessed_name(Occurrence { name, .. }: &Occurrence) -> Fault {
+    Fault::new(name.span, format!("the file is not valid UTF-8, so {name} may be misread"))
+        .hint("stray bytes are read as Latin-1; save the file as UTF-8")
+}
+
+fn lost_constant(Occurrence { name, .. }: &Occurrence, unused: &HashMap<String, &str>) -> Option<Fault> {
+    let lower = name.text.to_lowercase();
+    let hint = if let Some(declared) = unused.get(&lower).filter(|_| lower.len() > 1) {
+        format!("the constant {} is declared and never used", quote(declared))
+    } else if CONSTANTS.contains(&lower.as_str()) || lower.bytes().all(|byte| byte.is_ascii_digit()) {
+        format!("if it is a constant, add {}", quote(&format!("(fun {} 0)", name.text)))
+    } else {
+        return None;
+    };
+    Some(Fault::new(name.span, format!("{name} is not declared, so it is a variable and matches any term")).hint(hint))
+}
+
+pub(crate) fn looks_like_variable(name: &str) -> bool {
+    let stem = name.trim_end_matches(|last: char| last.is_ascii_digit() || last == '\'' || last == '_');
+    ["x", "y", "z", "xs", "ys", "zs", "n", "m"].iter().any(|usual| stem.eq_ignore_ascii_case(usual))
+}
+
+fn lost_variable(&Occurrence { name, shape, .. }: &Occurrence) -> Option<Fault> {
+    (looks_like_variable(name.text) && shape == Shape::Bare).then(|| {
+        Fault::new(name.span, format!("{name} is not listed in (VAR …), so it is a constant"))
+            .hint(format!("list it there, or write {} to say that it is one", quote(&format!("{}()", name.text))))
+    })
+}
+
+/// A rule that ends in `x;` or `stop.` has a constant of that name.
+fn stuck_punctuation(
+    &Occurrence { name, shape, .. }: &Occurrence,
+    variables: &HashSet<&str>,
+    names: &HashMap<&str, usize>,
+) -> Option<Fault> {
+    let stem = name.text.strip_suffix([';', '.'])?;
+    (shape == Shape::Bare && (variables.contains(stem) || names.contains_key(stem))).then(|| {
+        Fault::new(name.span, format!("{name} is read as one name, different from {}", quote(stem)))
+            .hint("a rule ends without punctuation")
+    })
+}
