@@ -16,7 +16,8 @@ pub struct PairId(pub usize);
 
 /// `lhs# → rhs#`. Neither side is a variable, and `rhs` has only variables of `lhs`. The mark on the two
 /// roots is understood, not stored.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Pair {
     pub lhs: Term,
     pub rhs: Term,

@@ -146,6 +146,25 @@ pub enum Rejection {
     NotCovered(Term),
     #[error("a substitution introduces the defined symbol {0:?}, in full rewriting")]
     DefinedInSubstitution(Symbol),
+
+    #[error("the rule needs minimal chains of full rewriting")]
+    NotFullAndMinimal,
+    #[error("rule {} overlaps the left side of pair {}", .0.0, .1.0)]
+    OverlapsPair(RuleId, PairId),
+    #[error("the two sides of join {0} end in different terms")]
+    NoJoin(usize),
+    #[error("a variable of {0:?} occurs twice in the right side, in full rewriting")]
+    SharedVariable(Term),
+    #[error("a side of the new pair {} is a variable, or its right side has a variable of its own", .0.0)]
+    IllFormedPair(PairId),
+    #[error("no pair covers {0:?} → {1:?}")]
+    PairNotCovered(Term, Term),
+    #[error("a cycle of calls to {0:?} need not shrink an argument")]
+    NoDescent(Symbol),
+    #[error("the left side of rule {} applies a variable", .0.0)]
+    HeadVariable(RuleId),
+    #[error("the fusion into {0:?} needs a new symbol of the right arity, and a known head that has no other fusion")]
+    IllFormedFusion(Symbol),
 }
 
 /// Turns a side condition into a result.

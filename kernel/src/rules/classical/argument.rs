@@ -19,6 +19,7 @@ pub struct RemovePairs {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
 pub enum Argument {
+    SizeChange {},
     Subterm { projection: Vec<ArgumentOf> },
 }
 
@@ -26,6 +27,7 @@ impl Argument {
     /// The argument may rely on minimality only where `problem` grants it.
     pub fn require_finitely_often(&self, problem: &DpProblem, strict: &[PairId], work: &Work) -> Result<(), Rejection> {
         match self {
+            Self::SizeChange {} => super::size_change::require_descent(problem, strict, work),
             Self::Subterm { projection } => subterm_criterion(problem, projection, strict, work),
         }
     }
