@@ -4,10 +4,12 @@
 
 #![forbid(unsafe_code)]
 
+mod classical;
 mod context;
 #[allow(dead_code, unused_imports)]
 mod disproof;
 mod driver;
+mod loops;
 #[allow(dead_code, unused_imports)]
 mod lp;
 mod memo;

@@ -1,11 +1,12 @@
 //! Every method, in the order in which the search tries them.
 
 use crate::method::Method;
-use crate::methods;
+use crate::{classical, loops, methods};
 
 /// By level. Within a level, the order is that of this list and of each module's table.
 pub(crate) fn methods() -> Vec<Method> {
-    let tables: &[&[Method]] = &[methods::ENTRIES, methods::STRUCTURAL];
+    let tables: &[&[Method]] =
+        &[classical::UNCURRYING, methods::ENTRIES, methods::STRUCTURAL, classical::TRANSFORMATIONS, loops::METHODS];
     let mut methods = tables.concat();
     methods.sort_by_key(|method| method.level);
     methods

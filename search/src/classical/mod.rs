@@ -1,0 +1,23 @@
+//! The methods for systems without probabilities and for classical DP problems.
+
+mod innermost_chains;
+mod size_change;
+mod transformations;
+mod uncurrying;
+
+use crate::method::{Find, Method};
+
+/// These come before the dependency pairs of the system as it is.
+pub(crate) const UNCURRYING: &[Method] = &[
+    Method::new("uncurrying", 0, Find::System(uncurrying::head_first)).entering().beyond_the_paper(),
+    Method::new("uncurrying", 0, Find::System(uncurrying::head_last)).entering().beyond_the_paper(),
+];
+
+pub(crate) const TRANSFORMATIONS: &[Method] = &[
+    Method::new("innermost_chains", 0, Find::Dp(innermost_chains::find)),
+    Method::new("size_change", 1, Find::Dp(size_change::find)),
+    Method::new("pair_rewriting", 1, Find::Plan(transformations::rewrite)),
+    Method::new("pair_narrowing", 2, Find::Plan(transformations::narrow_inspected)).transforming(),
+    Method::new("pair_instantiation", 3, Find::Plan(transformations::instantiate)).transforming(),
+    Method::new("pair_narrowing", 4, Find::Plan(transformations::narrow_any)).transforming(),
+];
