@@ -7,6 +7,7 @@ use crate::disproof::Flaw;
 use crate::dp::PairId;
 use crate::limits::Limit;
 use crate::rule::{Malformed, RuleId};
+use crate::rules::classical::order::OrderError;
 use crate::term::{Position, Symbol, Term};
 
 /// Why a certificate is no proof: the step, its rule, the object and the failed condition.
@@ -48,6 +49,8 @@ pub enum Rejection {
     Malformed(#[from] Malformed),
     #[error(transparent)]
     Witness(#[from] Flaw),
+    #[error(transparent)]
+    Order(#[from] OrderError),
     #[error("the proof is already complete")]
     NoGoalLeft,
     #[error("the certificate ends with {0} goal(s) open")]

@@ -46,6 +46,7 @@ pub enum Step {
     PairInstantiation(classical::transformation::Instantiate),
     PairForwardInstantiation(classical::transformation::Instantiate),
     Uncurrying(classical::uncurrying::Uncurrying),
+    PairRuleRemoval(classical::reduction_pair::PairRuleRemoval),
 
     RuleRemoval(rules::monotone_order::MonotoneOrder),
     DuplicatingChainCriterion(rules::duplicating::Ranking),
@@ -81,6 +82,7 @@ impl Step {
             Self::PairInstantiation(_) => ("pair_instantiation", Scope::Paper),
             Self::PairForwardInstantiation(_) => ("pair_forward_instantiation", Scope::Paper),
             Self::Uncurrying(_) => ("uncurrying", Scope::All),
+            Self::PairRuleRemoval(_) => ("pair_rule_removal", Scope::Paper),
 
             Self::RuleRemoval(_) => ("rule_removal", Scope::All),
             Self::DuplicatingChainCriterion(_) => ("duplicating_chain_criterion", Scope::All),
@@ -143,6 +145,7 @@ pub fn apply(goal: &Goal, step: &Step, scope: Scope, work: &Work) -> Result<Vec<
                 Step::PairInstantiation(step) => classical::transformation::backward(pairs, step, work)?,
                 Step::PairForwardInstantiation(step) => classical::transformation::forward(pairs, step, work)?,
                 Step::RemovePairs(step) => classical::argument::apply(pairs, step, work)?,
+                Step::PairRuleRemoval(step) => classical::reduction_pair::remove_rules(pairs, step, work)?,
                 _ => return Err(Rejection::WrongGoal),
             })],
         },

@@ -5,8 +5,14 @@ use crate::{classical, loops, methods};
 
 /// By level. Within a level, the order is that of this list and of each module's table.
 pub(crate) fn methods() -> Vec<Method> {
-    let tables: &[&[Method]] =
-        &[classical::UNCURRYING, methods::ENTRIES, methods::STRUCTURAL, classical::TRANSFORMATIONS, loops::METHODS];
+    let tables: &[&[Method]] = &[
+        classical::UNCURRYING,
+        methods::ENTRIES,
+        methods::STRUCTURAL,
+        &classical::orders::methods(),
+        classical::TRANSFORMATIONS,
+        loops::METHODS,
+    ];
     let mut methods = tables.concat();
     methods.sort_by_key(|method| method.level);
     methods

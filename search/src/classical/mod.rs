@@ -1,6 +1,7 @@
 //! The methods for systems without probabilities and for classical DP problems.
 
 mod innermost_chains;
+pub(crate) mod orders;
 mod size_change;
 mod transformations;
 mod uncurrying;

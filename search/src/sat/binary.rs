@@ -22,6 +22,15 @@ impl Circuit {
         sum
     }
 
+    pub(super) fn binary_decrement(&mut self, digits: &[Bit], mut borrow: Bit) -> Vec<Bit> {
+        let mut difference = Vec::new();
+        for &digit in digits {
+            difference.push(self.xor(digit, borrow));
+            borrow = self.and(!digit, borrow);
+        }
+        difference
+    }
+
     pub(super) fn binary_multiply(&mut self, a: &[Bit], b: &[Bit]) -> Vec<Bit> {
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         let mut product = Vec::new();

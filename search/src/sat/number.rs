@@ -246,6 +246,28 @@ impl Circuit {
         self.multiply(factor, number)
     }
 
+    /// The number less 1, but at least 0, if the bit holds. The number must then not be saturated.
+    pub(crate) fn decrement(&mut self, number: Number, condition: Bit) -> Number {
+        if condition == Bit::FALSE {
+            return number;
+        }
+        let saturated = self.is_saturated(number);
+        self.require_implication(condition, !saturated);
+        match self.numbers.digits(number).clone() {
+            Digits::Unary(digits) => {
+                let corners = |k| [(reaches(&digits, k), !condition), (reaches(&digits, k + 1), Bit::TRUE)];
+                let digits = (1..=digits.len()).map(|k| self.staircase(corners(k))).collect();
+                self.unary(digits)
+            }
+            Digits::Binary(digits, maximum) => {
+                let positive = self.is_positive(number);
+                let borrow = self.and(condition, positive);
+                let digits = self.binary_decrement(&digits, borrow);
+                self.binary(digits, maximum)
+            }
+        }
+    }
+
     /// `a > b`.
     pub(crate) fn greater(&mut self, a: Number, b: Number) -> Bit {
         if a == b {

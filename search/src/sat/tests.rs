@@ -47,6 +47,22 @@ fn saturating_arithmetic_in_unary_and_binary() {
 }
 
 #[test]
+fn decrementing_stops_at_zero() {
+    for maximum in [4, 17] {
+        let mut circuit = Circuit::new(usize::MAX);
+        let (number, condition) = (circuit.unknown(maximum), circuit.unknown_bit());
+        let result = circuit.decrement(number, condition);
+        for value in 0..=maximum {
+            let input = equals(&mut circuit, number, value);
+            for (condition, expected) in [(condition, value.saturating_sub(1)), (!condition, value)] {
+                let model = Solver::new(NEVER).solve(&circuit, &[input, condition], 1000).model().unwrap();
+                assert_eq!(model.value(&circuit, result), expected);
+            }
+        }
+    }
+}
+
+#[test]
 fn an_unknown_stays_within_its_maximum() {
     let mut circuit = Circuit::new(usize::MAX);
     let (number, maximum) = (circuit.unknown(20), circuit.constant(20));

@@ -3,6 +3,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::order::Order;
+use super::reduction_pair;
 use crate::dp::{DpProblem, PairId};
 use crate::hash::Set;
 use crate::limits::Work;
@@ -21,6 +23,7 @@ pub struct RemovePairs {
 pub enum Argument {
     SizeChange {},
     Subterm { projection: Vec<ArgumentOf> },
+    ReductionPair { order: Order },
 }
 
 impl Argument {
@@ -29,6 +32,7 @@ impl Argument {
         match self {
             Self::SizeChange {} => super::size_change::require_descent(problem, strict, work),
             Self::Subterm { projection } => subterm_criterion(problem, projection, strict, work),
+            Self::ReductionPair { order } => reduction_pair::require_finitely_often(problem, order, strict, work),
         }
     }
 }
