@@ -10,6 +10,9 @@ pub(crate) fn methods() -> Vec<Method> {
         methods::ENTRIES,
         methods::STRUCTURAL,
         &classical::orders::methods(),
+        methods::interpretation::METHODS,
+        methods::single_annotations::METHODS,
+        methods::transformation::METHODS,
         classical::TRANSFORMATIONS,
         loops::METHODS,
     ];

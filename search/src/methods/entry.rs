@@ -19,11 +19,11 @@ fn is_sure(rules: &RuleSet) -> bool {
 }
 
 /// The classical framework is the stronger one where it applies.
-fn wants_adps(system: &SystemProblem, context: &Context) -> bool {
+pub(super) fn wants_adps(system: &SystemProblem, context: &Context) -> bool {
     !is_sure(system.rules()) || !context.is_enabled("dependency_pairs")
 }
 
-fn is_blocked_by_duplication(system: &SystemProblem) -> bool {
+pub(super) fn is_blocked_by_duplication(system: &SystemProblem) -> bool {
     system.strategy() == Strategy::Full && system.rules().iter().any(|(_, rule)| rule.is_duplicating())
 }
 

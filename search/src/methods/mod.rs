@@ -2,7 +2,10 @@
 
 mod dependency_graph;
 mod entry;
+pub(crate) mod interpretation;
+pub(crate) mod single_annotations;
 pub(crate) mod subterm;
+pub(crate) mod transformation;
 mod usable;
 
 use crate::method::{Find, Method};
