@@ -25,6 +25,9 @@
 #![warn(missing_docs)]
 
 mod answer;
+#[cfg(feature = "search")]
+#[doc(hidden)]
+pub mod campaign;
 mod check;
 #[doc(hidden)]
 pub mod cli;

@@ -19,11 +19,13 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-#[cfg(feature = "search")]
-pub(crate) use self::arguments::SearchArgs;
 pub(crate) use self::arguments::StrategyArg;
+#[cfg(feature = "search")]
+pub(crate) use self::arguments::{SearchArgs, seconds};
 pub(crate) use self::console::{note, print};
 pub(crate) use self::failure::Failure;
+#[cfg(feature = "search")]
+pub(crate) use self::prove::BUG_REPORT;
 use crate::stack::on_large_stack;
 
 #[cfg(feature = "search")]
@@ -66,6 +68,17 @@ enum Command {
     Check(check::Check),
     Convert(convert::Convert),
     #[cfg(feature = "search")]
+    Bench(crate::campaign::Bench),
+    #[cfg(feature = "search")]
+    Generate(crate::campaign::Generate),
+    #[cfg(feature = "search")]
+    Compare(crate::campaign::Compare),
+    #[cfg(feature = "search")]
+    Report(crate::campaign::Report),
+    #[cfg(feature = "search")]
+    #[command(hide = true)]
+    Supervise(crate::campaign::Supervise),
+    #[cfg(feature = "search")]
     Solver(solver::Solver),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -78,6 +91,16 @@ impl Command {
             Self::Prove(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Convert(command) => command.run(),
+            #[cfg(feature = "search")]
+            Self::Bench(command) => command.run(),
+            #[cfg(feature = "search")]
+            Self::Generate(command) => command.run(),
+            #[cfg(feature = "search")]
+            Self::Compare(command) => command.run(),
+            #[cfg(feature = "search")]
+            Self::Report(command) => command.run(),
+            #[cfg(feature = "search")]
+            Self::Supervise(command) => command.run(),
             #[cfg(feature = "search")]
             Self::Solver(command) => command.run(),
             Self::Completions(command) => command.run(),

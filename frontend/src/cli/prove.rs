@@ -13,6 +13,8 @@ use super::clock::{Clock, verdict_alone};
 use super::{Failure, SearchArgs, console, paths, print};
 use crate::{Answer, Verdict};
 
+/// `bench` knows a bug from a plain MAYBE by these words on standard error.
+pub(crate) const BUG_REPORT: &str = "BUG in the search of surely: ";
 pub(super) const UNREAD: &str = "Time ran out before the file was read.";
 
 /// Prove or disprove that a system terminates almost surely
@@ -71,7 +73,7 @@ pub(super) fn answer(file: &Path, search: &SearchArgs, clock: &Clock) -> Result<
     std::mem::forget(problem);
     if let Some(bug) = answer.bug() {
         console::error(format!(
-            "BUG in the search of surely: {bug}\n\
+            "{BUG_REPORT}{bug}\n\
              The answer is MAYBE, as nothing unchecked is believed. Please report this, with the input file."
         ));
     }

@@ -1,0 +1,48 @@
+//! Runs over many problems: `bench`, `generate`, `compare` and `report`.
+
+mod answers;
+mod bench;
+mod compare;
+pub mod generate;
+mod ours;
+mod problems;
+mod report;
+mod results;
+mod schedule;
+mod scratch;
+mod sketch;
+mod slurm;
+mod supervisor;
+
+use std::ffi::{OsStr, OsString};
+use std::fmt::Display;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use surely_kernel::Strategy;
+
+pub(crate) use self::bench::Bench;
+pub(crate) use self::compare::Compare;
+pub(crate) use self::generate::Generate;
+pub(crate) use self::report::Report;
+pub(crate) use self::supervisor::Supervise;
+use crate::cli::Failure;
+
+/// Turns an error into "cannot VERB PATH: CAUSE".
+fn cannot<E: Display>(verb: &str, path: &Path) -> impl FnOnce(E) -> Failure {
+    move |error| Failure::usage(format!("cannot {verb} {}: {error}", path.display()))
+}
+
+fn own_program() -> Result<OsString, Failure> {
+    Ok(std::env::current_exe().map_err(cannot("find", Path::new("the running program")))?.into())
+}
+
+fn strategy_name(strategy: Strategy) -> &'static str {
+    if strategy == Strategy::Innermost { "innermost" } else { "full" }
+}
+
+/// Quotes `word` so that a shell reads it as one word, and expands nothing in it.
+fn shell_word(word: &OsStr) -> Vec<u8> {
+    let quoted = shlex::bytes::Quoter::new().allow_nul(true).quote(word.as_bytes());
+    quoted.expect("only a zero byte could be refused").into_owned()
+}
