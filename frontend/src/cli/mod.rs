@@ -10,6 +10,7 @@ mod manual;
 mod paths;
 #[cfg(feature = "search")]
 mod prove;
+mod simulate;
 #[cfg(feature = "search")]
 mod solver;
 
@@ -66,6 +67,7 @@ enum Command {
     #[cfg(feature = "search")]
     Prove(prove::Prove),
     Check(check::Check),
+    Simulate(simulate::Simulate),
     Convert(convert::Convert),
     #[cfg(feature = "search")]
     Bench(crate::campaign::Bench),
@@ -90,6 +92,7 @@ impl Command {
             #[cfg(feature = "search")]
             Self::Prove(command) => command.run(),
             Self::Check(command) => command.run(),
+            Self::Simulate(command) => command.run(),
             Self::Convert(command) => command.run(),
             #[cfg(feature = "search")]
             Self::Bench(command) => command.run(),

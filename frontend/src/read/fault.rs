@@ -11,11 +11,6 @@ impl Span {
     pub fn new(start: usize, end: usize) -> Self {
         Self { start, end }
     }
-
-    /// From the start of this span to the end of `last`.
-    pub fn to(self, last: Self) -> Self {
-        Self::new(self.start, last.end)
-    }
 }
 
 /// An error or a warning, not yet tied to a file's name and lines.
@@ -34,6 +29,11 @@ impl Fault {
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hint = Some(hint.into());
         self
+    }
+
+    /// The same fault in a text that has `bytes` more bytes in front.
+    pub fn shifted(self, bytes: usize) -> Self {
+        Self { span: Span::new(self.span.start + bytes, self.span.end + bytes), ..self }
     }
 
     /// Refuses a feature that changes the question; `features` is a plural noun.

@@ -12,6 +12,7 @@ mod resolve;
 mod scanner;
 mod slips;
 mod source;
+mod start_term;
 mod weights;
 mod wst;
 mod xtc;
@@ -21,9 +22,10 @@ use surely_kernel::Statement;
 pub use self::diagnostic::{Diagnostic, InputError};
 pub(crate) use self::fault::{Fault, Span, quote};
 use self::question::Setting;
-use self::scanner::Scanner;
+use self::scanner::{Scanner, is_blank};
 pub(crate) use self::slips::looks_like_variable;
 pub(crate) use self::source::Source;
+pub(crate) use self::start_term::start_term;
 pub(crate) use self::wst::name_length as wst_name_length;
 use crate::limits::MAX_FILE_BYTES;
 use crate::stack::on_large_stack;
@@ -48,12 +50,15 @@ pub(crate) struct Reading {
 pub(crate) fn system(file: &str, bytes: &[u8]) -> Result<Reading, InputError> {
     let source = decode(file, bytes)?;
     let mut warnings = Vec::new();
-    let (statement, syntax) = on_large_stack(|| parse(&source, &mut warnings))
-        .map_err(|fault| Diagnostic::error(file, &source.text, fault))?;
+    // XML allows nothing before its declaration, but people leave a blank line there.
+    let body = source.text.trim_start_matches(is_blank);
+    let place = |fault: Fault| fault.shifted(source.text.len() - body.len());
+    let (statement, syntax) = on_large_stack(|| parse(body, source.guessed, &mut warnings))
+        .map_err(|fault| Diagnostic::error(file, &source.text, place(fault)))?;
     warnings.sort_by_key(|warning| warning.span.start);
     warnings.dedup_by_key(|warning| warning.span);
     warnings.truncate(MAX_WARNINGS);
-    let warnings = warnings.into_iter().map(|fault| Diagnostic::warning(file, &source.text, fault)).collect();
+    let warnings = warnings.into_iter().map(|fault| Diagnostic::warning(file, &source.text, place(fault))).collect();
     Ok(Reading { statement, syntax, warnings })
 }
 
@@ -67,19 +72,19 @@ pub(crate) fn decode(file: &str, bytes: &[u8]) -> Result<Source, InputError> {
     Ok(Source::decode(bytes))
 }
 
-fn parse(source: &Source, warnings: &mut Vec<Fault>) -> Result<(Statement, Syntax), Fault> {
-    let syntax = detect(&source.text)?;
+fn parse(text: &str, encoding_guessed: bool, warnings: &mut Vec<Fault>) -> Result<(Statement, Syntax), Fault> {
+    let syntax = detect(text)?;
     let document;
     let draft = match syntax {
-        Syntax::Ari => ari::parse(&source.text)?,
-        Syntax::Wst => wst::parse(&source.text)?,
+        Syntax::Ari => ari::parse(text)?,
+        Syntax::Wst => wst::parse(text)?,
         Syntax::Xtc => {
-            document = xtc::document(&source.text)?;
+            document = xtc::document(text)?;
             xtc::parse(&document)?
         }
     };
     let statement = resolve::statement(&draft, warnings)?;
-    warnings.extend(slips::find(&draft, source.guessed));
+    warnings.extend(slips::find(&draft, encoding_guessed));
     Ok((statement, syntax))
 }
 
@@ -88,7 +93,6 @@ fn detect(text: &str) -> Result<Syntax, Fault> {
     const FORMATS: &str = "a system starts with (format PTRS) or (format TRS) in ARI, with (VAR …) or (RULES …) in WST, \
                            and with <problem> in XTC";
     let mut scanner = Scanner::new(text);
-    scanner.skip_blanks();
     if scanner.peek() == Some('<') {
         return Ok(Syntax::Xtc);
     }

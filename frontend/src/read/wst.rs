@@ -177,20 +177,22 @@ impl<'a> Reader<'a> {
     fn missing_arrow(&self, root: Word) -> Fault {
         let fault = self.scanner.expected("`->`");
         match root.text.chars().next() {
-            Some('|') => Fault::unsupported(root.span, "rules with conditions"),
-            Some(':') => Fault::new(root.span, "what stands before this colon is not a weight")
-                .hint("a weight is an integer, a fraction such as 1/3, or a decimal with a point, such as 0.25"),
+            _ if root.text.contains(':') || self.scanner.peek() == Some(':') => {
+                Fault::new(root.span, "what stands before the colon here is not a weight")
+                    .hint("a weight is an integer, a fraction such as 1/3, or a decimal with a point, such as 0.25")
+            }
             Some(';' | '#' | '%') => fault.hint("a comment goes in a (COMMENT …) section, outside RULES"),
             _ if self.scanner.rest().starts_with("==") => Fault::unsupported(fault.span, "equations and theories"),
             _ => fault.hint(RULE_SHAPE),
         }
     }
 
-    /// A bar after a rule, on its line, starts a condition. Read as a name, it would start another rule.
+    /// A bar after a rule starts a condition. Read as part of a name, it would start another rule.
     fn condition(&self) -> Option<Word<'a>> {
         let mut ahead = self.scanner;
-        ahead.take_while(|character| is_blank(character) && character != '\n');
-        ahead.rest().starts_with('|').then(|| ahead.advance(1))
+        let on_new_line = ahead.take_while(is_blank).text.contains('\n');
+        let is_symbol = on_new_line && ahead.rest().starts_with("|(");
+        (ahead.rest().starts_with('|') && !is_symbol).then(|| ahead.advance(1))
     }
 
     fn branch(&mut self) -> Result<DraftBranch<'a>, Fault> {
