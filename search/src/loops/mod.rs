@@ -1,5 +1,7 @@
-//! Loops `t →⁺ C[tσ]` among the rules with one branch. The kernel checks them as witnesses.
+//! Infinite sequences of steps with rules that have one branch: loops `t →⁺ C[tσ]`, and runs that count. The kernel
+//! checks them as witnesses.
 
+mod counting;
 mod flat;
 mod positions;
 mod program;
@@ -28,6 +30,9 @@ pub(crate) const METHODS: &[Method] = &[
     Method::new("loops", 3, Find::Disproof(unfold::<150_000>)).beyond_the_paper(),
     Method::new("loops", 5, Find::Disproof(unfold::<2_000_000>)).beyond_the_paper(),
     Method::new("loops", 7, Find::Disproof(unfold::<20_000_000>)).beyond_the_paper(),
+    Method::new("counting", 2, Find::Disproof(counting::find::<20_000>)).beyond_the_paper(),
+    Method::new("counting", 4, Find::Disproof(counting::find::<300_000>)).beyond_the_paper(),
+    Method::new("counting", 7, Find::Disproof(counting::find::<5_000_000>)).beyond_the_paper(),
 ];
 
 /// The effort between two looks at the clock.
