@@ -16,6 +16,25 @@ impl Comparison {
     pub(super) const EQUAL: Comparison = Comparison { weak: Bit::TRUE, strict: Bit::FALSE };
     pub(super) const UNRELATED: Comparison = Comparison { weak: Bit::FALSE, strict: Bit::FALSE };
 
+    /// Each alternative on the right must be below one on the left.
+    pub(super) fn of_maxima<T>(
+        circuit: &mut Circuit,
+        left: &[T],
+        right: &[T],
+        compare: impl Fn(&mut Circuit, &T, &T) -> Comparison,
+    ) -> Comparison {
+        let (mut weak, mut strict) = (Vec::new(), Vec::new());
+        for below in right {
+            if circuit.is_too_large() {
+                return Comparison::UNRELATED;
+            }
+            let options: Vec<Comparison> = left.iter().map(|above| compare(circuit, above, below)).collect();
+            weak.push(circuit.any(options.iter().map(|option| option.weak)));
+            strict.push(circuit.any(options.iter().map(|option| option.strict)));
+        }
+        Comparison { weak: circuit.all(weak), strict: circuit.all(strict) }
+    }
+
     /// Vectors decrease weakly in all components, and strictly in the first.
     pub(super) fn of_vectors(circuit: &mut Circuit, components: &[Comparison]) -> Comparison {
         let weak = circuit.all(components.iter().map(|component| component.weak));
@@ -24,20 +43,31 @@ impl Comparison {
     }
 }
 
+/// How many components of each kind a value has, as the kernel's order counts them.
+#[derive(Default)]
+pub(super) struct Components {
+    pub(super) natural: usize,
+    pub(super) arctic: usize,
+    pub(super) nonpositive: usize,
+}
+
 pub(super) trait Algebra {
-    /// The numbers of natural and of arctic components.
-    fn components(&self) -> (usize, usize);
+    fn components(&self) -> Components;
 
     fn compare(&self, circuit: &mut Circuit, left: NodeId, right: NodeId) -> Comparison;
 
     /// Whether the symbol's function mentions the argument.
     fn depends_on(&self, circuit: &mut Circuit, symbol: SymbolId, argument: usize) -> Bit;
 
-    /// Whether the symbol's value is at least that of the argument.
-    fn is_simple(&self, circuit: &mut Circuit, symbol: SymbolId, argument: usize) -> Bit;
+    /// Whether the symbol's value is known to be at least that of the argument.
+    fn is_simple(&self, _: &mut Circuit, _: SymbolId, _argument: usize) -> Bit {
+        Bit::FALSE
+    }
 
-    /// Whether the symbol's value is that of the argument.
-    fn projects(&self, circuit: &mut Circuit, symbol: SymbolId, argument: usize) -> Bit;
+    /// Whether the symbol's value is known to be that of the argument.
+    fn projects(&self, _: &mut Circuit, _: SymbolId, _argument: usize) -> Bit {
+        Bit::FALSE
+    }
 
     fn read(&self, circuit: &Circuit, model: &Model, symbol: SymbolId) -> Vec<Maximum>;
 }
@@ -46,8 +76,8 @@ pub(super) trait Algebra {
 pub(super) struct Trivial;
 
 impl Algebra for Trivial {
-    fn components(&self) -> (usize, usize) {
-        (0, 0)
+    fn components(&self) -> Components {
+        Components::default()
     }
 
     fn compare(&self, _: &mut Circuit, _: NodeId, _: NodeId) -> Comparison {

@@ -2,7 +2,7 @@
 
 use surely_kernel::rules::classical::order::Maximum;
 
-use super::algebra::{Algebra, Comparison};
+use super::algebra::{Algebra, Comparison, Components};
 use super::constraints::{Constraints, Node, NodeId, SymbolId};
 use super::read::{Factor, polynomial};
 use crate::sat::{Bit, Circuit, Model, Number};
@@ -145,8 +145,8 @@ impl Arctic {
 }
 
 impl Algebra for Arctic {
-    fn components(&self) -> (usize, usize) {
-        (1, self.shape.dimension - 1)
+    fn components(&self) -> Components {
+        Components { natural: 1, arctic: self.shape.dimension - 1, nonpositive: 0 }
     }
 
     fn compare(&self, circuit: &mut Circuit, left: NodeId, right: NodeId) -> Comparison {

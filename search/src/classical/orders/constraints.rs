@@ -168,6 +168,15 @@ impl Constraints {
         self.pairs.iter().map(|(_, pair)| pair).chain(self.rules.iter().flat_map(|(_, branches)| branches))
     }
 
+    /// The roots of the rules' left sides.
+    pub(super) fn defined_symbols(&self) -> FxHashSet<SymbolId> {
+        let root = |branch: &Inequality| match self.node(branch.left) {
+            Node::Variable(_) => None,
+            Node::Application(symbol, _) => Some(*symbol),
+        };
+        self.rules.iter().flat_map(|(_, branches)| branches).filter_map(root).collect()
+    }
+
     /// Symbols that, taken as maxima and all others as sums, let no variable count more on a right side than
     /// it occurs on the left.
     pub(super) fn copying_symbols(&self) -> FxHashSet<SymbolId> {

@@ -3,6 +3,7 @@
 mod algebra;
 mod arctic;
 mod constraints;
+mod differences;
 mod form;
 mod path;
 mod read;
@@ -27,7 +28,8 @@ use crate::method::{Find, LAST_LEVEL, Level, Method};
 
 /// One method for each family of orders and each level.
 pub(crate) fn methods() -> Vec<Method> {
-    let families = [family::<0>, family::<1>, family::<2>, family::<3>, family::<4>, family::<5>, family::<6>];
+    let families =
+        [family::<0>, family::<1>, family::<2>, family::<3>, family::<4>, family::<5>, family::<6>, family::<7>];
     let families: [fn() -> Vec<Method>; FAMILIES.len()] = families;
     families.iter().flat_map(|family| family()).collect()
 }
@@ -56,14 +58,6 @@ fn step<const FAMILY: usize, const LEVEL: Level>(problem: &DpProblem, context: &
     } else {
         Step::RemovePairs(RemovePairs { strict, argument: Argument::ReductionPair { order } })
     })
-}
-
-/// Pairs that no chain uses infinitely often, by the enabled orders that are due at exactly this level.
-#[allow(dead_code)]
-pub(crate) fn finitely_often(problem: &DpProblem, level: Level, context: &Context) -> Option<RemovePairs> {
-    let mut families = FAMILIES.iter().filter(|family| !family.removes_rules() && context.is_enabled(family.name));
-    let Found { order, strict, .. } = families.find_map(|family| find(problem, family, level, context))?;
-    Some(RemovePairs { strict, argument: Argument::ReductionPair { order } })
 }
 
 fn find(problem: &DpProblem, family: &Family, level: Level, context: &Context) -> Option<Found> {

@@ -8,9 +8,10 @@ use surely_kernel::rules::classical::order::{Entry, Meaning, Order};
 use surely_kernel::rules::classical::reduction_pair::oriented_rules;
 use surely_kernel::term::Term;
 
-use super::algebra::{Algebra, Comparison, Trivial};
+use super::algebra::{Algebra, Comparison, Components, Trivial};
 use super::arctic::{self, Arctic};
 use super::constraints::{Calls, Constraints, Inequality, SymbolId};
+use super::differences::{self, Differences};
 use super::path::{self, Choice, PathOrder};
 use super::sums::{self, Extra, Sums};
 use crate::sat::{Bit, Circuit, Model, Solver};
@@ -20,6 +21,7 @@ pub(super) enum Values {
     Trivial,
     Sums(sums::Shape),
     Arctic(arctic::Shape),
+    Differences(differences::Shape),
 }
 
 /// A kind of order.
@@ -107,9 +109,9 @@ impl Encoding<'_> {
             };
             Entry { symbol: self.constraints.symbol(id).clone(), annotated: self.constraints.is_annotated(id), meaning }
         };
-        let (natural, arctic) = self.algebra.components();
+        let Components { natural, arctic, nonpositive } = self.algebra.components();
         let symbols = self.constraints.symbol_ids().map(entry).collect();
-        Order { natural, arctic, path: !self.choices.is_empty(), symbols }
+        Order { natural, arctic, nonpositive, path: !self.choices.is_empty(), symbols }
     }
 }
 
@@ -144,6 +146,7 @@ pub(super) fn find(
     let algebra: Box<dyn Algebra> = match template.values {
         Values::Trivial => Box::new(Trivial),
         Values::Sums(shape) => Box::new(Sums::new(circuit, constraints, shape)?),
+        Values::Differences(shape) => Box::new(Differences::new(circuit, constraints, shape)?),
         Values::Arctic(shape) => Box::new(Arctic::new(circuit, constraints, shape)?),
     };
     let monotone = template.is_monotone();

@@ -1,8 +1,8 @@
 //! Which orders are tried, when, and for how long.
 
-use super::arctic;
 use super::reduction_pair::{Effort, Template, Values};
 use super::sums::{self, Extra, Maxima};
+use super::{arctic, differences};
 use crate::method::{LAST_LEVEL, Level};
 
 /// Orders that one name disables.
@@ -20,6 +20,11 @@ const fn sums(dimension: usize, largest_coefficient: u64, largest_constant: u64,
 
 const fn max_plus(dimension: usize, largest_entry: u64, depth: u64, bits: u32) -> Template {
     Template { values: Values::Arctic(arctic::Shape { dimension, largest_entry, depth }), path: false, bits }
+}
+
+const fn differences(largest_coefficient: u64, largest_constant: u64, linear_floors: bool, bits: u32) -> Template {
+    let shape = differences::Shape { largest_coefficient, largest_constant, linear_floors };
+    Template { values: Values::Differences(shape), path: false, bits }
 }
 
 const LPO: Template = Template { values: Values::Trivial, path: true, bits: 4 };
@@ -44,7 +49,7 @@ impl Template {
     }
 }
 
-pub(super) const FAMILIES: [Family; 7] = [
+pub(super) const FAMILIES: [Family; 8] = [
     Family {
         name: "pair_polynomials",
         templates: &[
@@ -67,6 +72,14 @@ pub(super) const FAMILIES: [Family; 7] = [
             (2, max_plus(1, 3, 0, 4)),
             (3, sums(1, 1, 3, 4).maxima(Maxima::AtCopies).with(Extra::Negative)),
             (5, sums(1, 1, 2, 3).maxima(Maxima::Everywhere).with(Extra::Negative)),
+        ],
+    },
+    Family {
+        name: "pair_differences",
+        templates: &[
+            (3, differences(1, 2, false, 3)),
+            (5, differences(2, 3, true, 4)),
+            (6, differences(1, 15, false, 6)),
         ],
     },
     Family {

@@ -2,7 +2,7 @@
 
 use surely_kernel::rules::classical::order::Maximum;
 
-use super::algebra::{Algebra, Comparison};
+use super::algebra::{Algebra, Comparison, Components};
 use super::constraints::{Constraints, Node, NodeId, SymbolId};
 use super::form::Form;
 use super::read::{Factor, polynomial};
@@ -163,23 +163,14 @@ impl Sums {
 }
 
 impl Algebra for Sums {
-    fn components(&self) -> (usize, usize) {
-        (self.shape.dimension, 0)
+    fn components(&self) -> Components {
+        Components { natural: self.shape.dimension, ..Components::default() }
     }
 
     fn compare(&self, circuit: &mut Circuit, left: NodeId, right: NodeId) -> Comparison {
         let mut components = Vec::new();
         for (left, right) in self.values[left.0].iter().zip(&self.values[right.0]) {
-            let (mut weak, mut strict) = (Vec::new(), Vec::new());
-            for below in right {
-                if circuit.is_too_large() {
-                    return Comparison::UNRELATED;
-                }
-                let options: Vec<Comparison> = left.iter().map(|above| above.compare(circuit, below)).collect();
-                weak.push(circuit.any(options.iter().map(|option| option.weak)));
-                strict.push(circuit.any(options.iter().map(|option| option.strict)));
-            }
-            components.push(Comparison { weak: circuit.all(weak), strict: circuit.all(strict) });
+            components.push(Comparison::of_maxima(circuit, left, right, |circuit, a, b| a.compare(circuit, b)));
         }
         Comparison::of_vectors(circuit, &components)
     }

@@ -13,16 +13,24 @@ pub(super) type Alternatives = Vec<Polynomial>;
 pub(super) struct Arithmetic<'a> {
     /// The components below this one range over the naturals, and the others over the integers and −∞.
     pub(super) natural: usize,
+    /// The components from this one on are at most 0.
+    pub(super) first_nonpositive: usize,
     pub(super) work: &'a Work,
 }
 
 impl Arithmetic<'_> {
-    /// The difference must not mention an arctic component, which may be negative.
+    /// Whether no value of the factors makes the monomial negative. Arctic factors never occur in products.
+    fn is_never_negative(&self, factors: &[Factor], coefficient: &Rational) -> bool {
+        match factors {
+            [Factor(_, component)] if *component >= self.first_nonpositive => coefficient.is_negative(),
+            _ => coefficient.is_positive() && factors.iter().all(|factor| factor.1 < self.natural),
+        }
+    }
+
     fn compare_polynomials(&self, left: &Polynomial, right: &Polynomial) -> Result<Relation, Limit> {
         self.work.spend(1)?;
         let difference = left.minus(right, self.work)?;
-        let is_natural = |factors: &[Factor]| factors.iter().all(|factor| factor.1 < self.natural);
-        if !difference.terms().iter().all(|(factors, coefficient)| coefficient.is_positive() && is_natural(factors)) {
+        if !difference.terms().iter().all(|(factors, coefficient)| self.is_never_negative(factors, coefficient)) {
             return Ok(Relation::Unrelated);
         }
         Ok(if difference.terms().contains_key([].as_slice()) { Relation::Strict } else { Relation::Weak })

@@ -33,6 +33,9 @@ pub struct Order {
     pub natural: usize,
     /// How many are integers or −∞.
     pub arctic: usize,
+    /// How many of the arctic components, the last ones, are at most 0.
+    #[serde(default)]
+    pub nonpositive: usize,
     /// Whether precedence and status decide between terms whose values decrease only weakly.
     pub path: bool,
     pub symbols: Vec<Entry>,
@@ -68,6 +71,10 @@ pub enum OrderError {
     Coefficient(Symbol),
     #[error("an order with a product of arguments may have no negative constant and no arctic component")]
     ProductOfNegatives,
+    #[error("the order has more non-positive components than arctic ones")]
+    NonpositiveNotArctic,
+    #[error("component {1} of {0:?} may be positive")]
+    Positive(Symbol, usize),
     #[error("argument {1} is in the status of {0:?}, but its value may be above that of the whole term")]
     NotSimple(Symbol, usize),
     #[error("an order that removes rules has a natural component, and no arctic component or path order")]
@@ -106,8 +113,9 @@ impl<'a> ReductionPair<'a> {
     pub(crate) fn new(order: &'a Order, work: &'a Work) -> Result<Self, Rejection> {
         let dimension = order.natural.saturating_add(order.arctic);
         require(dimension <= MAX_DIMENSION, Rejection::Dimension(dimension))?;
-        let mut pair =
-            Self { order, functions: Map::default(), arithmetic: Arithmetic { natural: order.natural, work } };
+        require(order.nonpositive <= order.arctic, OrderError::NonpositiveNotArctic.into())?;
+        let arithmetic = Arithmetic { natural: order.natural, first_nonpositive: dimension - order.nonpositive, work };
+        let mut pair = Self { order, functions: Map::default(), arithmetic };
         for Entry { symbol, annotated, meaning } in &order.symbols {
             let function = pair.function(symbol, meaning)?;
             let fits = function.regarded.last().is_none_or(|&argument| argument < symbol.arity());
@@ -139,6 +147,10 @@ impl<'a> ReductionPair<'a> {
         for (component, maximum) in maxima.iter().enumerate() {
             let alternatives = maximum.iter().map(|monomials| self.polynomial(symbol, monomials));
             let alternatives: Alternatives = alternatives.collect::<Result<_, _>>()?;
+            if component >= self.arithmetic.first_nonpositive {
+                let to_zero = self.arithmetic.compare(&[Polynomial::default()], &alternatives)?;
+                require(to_zero >= Relation::Weak, OrderError::Positive(symbol.clone(), component).into())?;
+            }
             for &argument in status {
                 let is_simple = self.is_above(&alternatives, Factor(argument, component))?;
                 require(is_simple, OrderError::NotSimple(symbol.clone(), argument).into())?;

@@ -147,6 +147,37 @@ fn an_arctic_component_may_be_negative_or_bottom() {
     assert_eq!(relation(&order(0, 1, false, "#f/1 = x; p/1 = x + -1"), "f(x) -> f(p(x))"), '≥');
 }
 
+fn subtracting(arctic: usize, entries: &str) -> Value {
+    let mut order = order(1, arctic, false, entries);
+    order["nonpositive"] = json!(1);
+    order
+}
+
+#[test]
+fn a_nonpositive_component_subtracts() {
+    let entries = "#f/2 = x' + y | 1, 0; #g/1 = x', x'; s/1 = x + 1, x' + -1; p/2 = x + y, x' + y'; o/0 = 0, 0";
+    let cases = [
+        ("f(x,y) -> f(s(x),y)", '≥'),
+        ("f(s(x),y) -> f(x,y)", '?'),
+        ("f(o,s(s(y))) -> f(s(o),s(s(y)))", '>'),
+        ("f(x,y) -> f(p(x,y),y)", '≥'),
+        ("f(p(x,y),y) -> f(x,y)", '?'),
+        ("f(x,y) -> f(x,p(x,y))", '?'),
+        ("g(o) -> g(a)", '≥'),
+    ];
+    assert_relations(&subtracting(1, entries), &cases);
+    assert_eq!(relation(&order(1, 1, false, entries), cases[3].0), '?');
+    assert_eq!(relation(&subtracting(2, "#f/1 = 0, x', 0; d/1 = 0, 2*x', 0"), "f(x) -> f(d(x))"), '?');
+}
+
+#[test]
+fn a_nonpositive_component_stays_so() {
+    for entries in ["f/1 = 0, 0, 1", "f/1 = 0, 0, x", "f/1 = 0, 0, x'", "f/1 = 0, 0, 0 | x'' + 1"] {
+        assert_eq!(refusal(&subtracting(2, entries)), Positive(symbol("f", 1), 2).into(), "{entries}");
+    }
+    assert_eq!(refusal(&subtracting(0, "")), NonpositiveNotArctic.into());
+}
+
 #[test]
 fn the_lexicographic_path_order() {
     let order = lpo("#f/2 = @ 3 [1 0]; #g/1 = @ 3 [0]; #h/1 = @ 4 [0]; s/1 = @ 1 [0]; b/0 = @ 1; i/2 -> 1; k/1 = @ 5");
