@@ -89,6 +89,8 @@ pub enum Rejection {
     CopiedNotListed(RuleId, usize),
     #[error("rule {} calls {:?}, whose rank is too high", .0.0, .1)]
     RankTooHigh(RuleId, Symbol),
+    #[error("annotation {} of ADP {} projects to a defined symbol or a repeated variable", .0.index, .0.adp.0)]
+    NotHandedOn(AnnotationId),
 
     #[error("node {0} is listed twice")]
     ListedTwice(usize),

@@ -1,13 +1,16 @@
-//! A chain criterion for systems that duplicate, but never copy their own recursive calls.
+//! A chain criterion for systems that may duplicate, but never copy their own recursive calls. It also
+//! settles structural recursion, for which full rewriting has no subterm criterion.
 
 use serde::{Deserialize, Serialize};
 
-use super::subterm::ArgumentOf;
-use crate::adp::AdpProblem;
+use super::subterm::{ArgumentOf, Projection};
+use crate::adp::{AdpProblem, Annotation};
 use crate::goal::SystemProblem;
 use crate::hash::{Map, Set};
 use crate::limits::Work;
 use crate::rejection::{Rejection, require};
+use crate::rule::Rule;
+use crate::rule_set::RuleSet;
 use crate::term::{Symbol, Term, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,6 +20,8 @@ pub struct Ranking {
     pub copied: Vec<ArgumentOf>,
     /// The symbols of rank 1, 2 and so on. A symbol has the highest rank that lists it, or else rank 0.
     pub ranks: Vec<Vec<Symbol>>,
+    /// A simple projection for the symbols of the ranks whose recursion is structural.
+    pub projection: Vec<ArgumentOf>,
 }
 
 pub(crate) fn apply(system: &SystemProblem, step: &Ranking, work: &Work) -> Result<AdpProblem, Rejection> {
@@ -45,5 +50,26 @@ pub(crate) fn apply(system: &SystemProblem, step: &Ranking, work: &Work) -> Resu
             require(!is_copied || copied.contains(&(rule.root(), index)), Rejection::CopiedNotListed(id, index))?;
         }
     }
-    AdpProblem::canonical(&system.rules, system.strategy, work)
+    let problem = AdpProblem::canonical(&system.rules, system.strategy, work)?;
+    let projection = Projection::new(&step.projection)?;
+    let structural: Set<usize> = step.projection.iter().map(|entry| rank(&entry.symbol)).collect();
+    let mut strict = Vec::new();
+    for (id, Annotation { branch, pair, .. }) in problem.annotations() {
+        let rule = system.rules.get(id.adp)?;
+        if structural.contains(&rank(rule.root())) && pair.rhs.root().map(rank) == Some(rank(rule.root())) {
+            strict.extend(projection.is_strict(pair, work)?.then_some(id));
+            work.spend(rule.size())?;
+            let handed_on = |argument| is_handed_on(argument, rule, *branch, &system.rules);
+            require(projection.argument(&pair.rhs)?.is_none_or(handed_on), Rejection::NotHandedOn(id))?;
+        }
+    }
+    Ok(problem.without_annotations(&strict))
+}
+
+/// Whether a step with the branch moves all that an instance of `argument` holds, annotations included: it
+/// has no defined symbol, and each of its variables occurs once on either side.
+pub fn is_handed_on(argument: &Term, rule: &Rule, branch: usize, rules: &RuleSet) -> bool {
+    let sides = [rule.lhs()].into_iter().chain(rule.right_sides().nth(branch));
+    sides.map(Term::occurrences).all(|counts| argument.variables().all(|var| counts.get(&var) == Some(&1)))
+        && !argument.subterms().filter_map(Term::root).any(|symbol| rules.defines(symbol))
 }

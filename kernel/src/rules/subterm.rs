@@ -38,7 +38,7 @@ impl<'a> Projection<'a> {
     }
 
     /// The projected argument, or `None` for an annotated constant.
-    fn argument<'t>(&self, term: &'t Term) -> Result<Option<&'t Term>, Rejection> {
+    pub(crate) fn argument<'t>(&self, term: &'t Term) -> Result<Option<&'t Term>, Rejection> {
         let Some(root) = term.root().filter(|root| root.arity() > 0) else { return Ok(None) };
         let argument = self.0.get(root).and_then(|&index| term.args().get(index));
         argument.map(Some).ok_or_else(|| Rejection::NoProjection(root.clone()))

@@ -1,3 +1,10 @@
 //! The kernel's own tests, and the notation that they are written in.
 
+mod annotated;
+mod certificates;
+mod entering;
+mod graph;
 pub(crate) mod notation;
+mod orders;
+mod terms;
+mod transformations;

@@ -118,3 +118,31 @@ pub fn dp_goal(pairs: &str, rules: &str, strategy: Strategy, minimal: bool) -> G
 pub fn run(goal: &Goal, step: serde_json::Value) -> Result<Vec<Goal>, Rejection> {
     apply(goal, &serde_json::from_value::<Step>(step).expect("a well-formed step"), Scope::All, &Work::default())
 }
+
+/// A polynomial interpretation, such as `s/1 = x+1; #f/2 = 2*x*y`. `x`, `y` and `z` are the arguments, a prime
+/// picks the next component of one, and `,` separates the components of a function.
+pub fn interpretation(text: &str) -> serde_json::Value {
+    let monomial = |text: &str| {
+        let (mut coefficient, mut factors) = ("1", Vec::new());
+        for part in text.split('*').map(str::trim) {
+            match "xyz".find(&part[..1]) {
+                Some(argument) => factors.push([argument, part.len() - 1]),
+                None => coefficient = part,
+            }
+        }
+        serde_json::json!({"coefficient": coefficient, "factors": factors})
+    };
+    let function = |text: &str| {
+        let (symbol, value) = text.split_once('=').unwrap();
+        let components: Vec<Vec<_>> = value.split(',').map(|sum| sum.split('+').map(monomial).collect()).collect();
+        let symbol = symbol.trim();
+        serde_json::json!({"symbol": symbol.trim_start_matches('#'), "annotated": symbol.starts_with('#'), "components": components})
+    };
+    let dimension = entries(text).next().map_or(1, |first| first.split(',').count());
+    serde_json::json!({"dimension": dimension, "functions": entries(text).map(function).collect::<Vec<_>>()})
+}
+
+/// The result of a step that leaves one ADP problem.
+pub fn leaves(text: &str, strategy: Strategy) -> Result<Vec<Goal>, Rejection> {
+    Ok(vec![adp_goal(text, strategy)])
+}

@@ -1,6 +1,7 @@
 //! The methods for systems and ADP problems. Each finds what the kernel's rule of the same name checks.
 
 mod dependency_graph;
+mod duplicating;
 mod entry;
 pub(crate) mod interpretation;
 pub(crate) mod single_annotations;
@@ -14,8 +15,8 @@ use crate::method::{Find, Method};
 pub(crate) const ENTRIES: &[Method] = &[
     Method::new("switch_to_innermost", 0, Find::System(entry::switch_to_innermost)),
     Method::new("dependency_pairs", 0, Find::System(entry::dependency_pairs)).entering(),
+    Method::new("duplicating_chain_criterion", 0, Find::System(duplicating::find)).entering().beyond_the_paper(),
     Method::new("chain_criterion", 0, Find::System(entry::chain_criterion)).entering(),
-    Method::new("duplicating_chain_criterion", 0, Find::System(entry::duplicating)).entering().beyond_the_paper(),
 ];
 
 /// The methods that need no solver.

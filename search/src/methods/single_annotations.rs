@@ -6,10 +6,12 @@ use surely_kernel::adp::{AdpProblem, AnnotationId};
 use surely_kernel::rules::classical::argument::RemovePairs;
 use surely_kernel::rules::single_annotations::SingleAnnotations;
 use surely_kernel::step::Step;
+use surely_kernel::term::matches;
 
+use super::subterm;
+use crate::classical::orders;
 use crate::context::Context;
-use crate::method::{Find, Level, Method, Role};
-use crate::schedule;
+use crate::method::{Find, Level, Method};
 
 const NAME: &str = "single_annotations";
 
@@ -32,24 +34,23 @@ fn off_every_cycle(problem: &AdpProblem, context: &Context) -> Option<Step> {
     (!drop.is_empty()).then_some(Step::SingleAnnotations(SingleAnnotations { drop, argument: None }))
 }
 
+/// Level 0 has the subterm criterion, and the others have the orders.
 fn by_classical_methods<const LEVEL: Level>(problem: &AdpProblem, context: &Context) -> Option<Step> {
     let classical = problem.classical();
     let annotations: Vec<AnnotationId> = problem.annotations().map(|(id, _)| id).collect();
-    let mut methods = schedule::methods();
-    methods.retain(|method| method.level == LEVEL && method.role == Role::Simplify && context.is_enabled(method.name));
     for component in classical.components(&context.work()).ok()? {
-        // A pair that can follow itself forever resists every order.
         let component = classical.restricted_to(&component).ok()?;
-        if component.pairs().values().all(|pair| surely_kernel::term::matches(&pair.lhs, &pair.rhs).is_some()) {
+        // A pair that can follow itself forever resists every order.
+        if component.pairs().values().all(|pair| matches(&pair.lhs, &pair.rhs).is_some()) {
             continue;
         }
-        for method in methods.iter().take_while(|_| !context.stopped()) {
-            if let Find::Dp(find) = method.find
-                && let Some(Step::RemovePairs(RemovePairs { strict, argument })) = find(&component, context)
-            {
-                let drop = strict.into_iter().map(|pair| annotations[pair.0]).collect();
-                return Some(Step::SingleAnnotations(SingleAnnotations { drop, argument: Some(argument) }));
-            }
+        let found = match LEVEL {
+            0 => subterm::finitely_often(&component),
+            _ => orders::finitely_often(&component, LEVEL, context),
+        };
+        if let Some(RemovePairs { strict, argument }) = found {
+            let drop = strict.into_iter().map(|pair| annotations[pair.0]).collect();
+            return Some(Step::SingleAnnotations(SingleAnnotations { drop, argument: Some(argument) }));
         }
     }
     None

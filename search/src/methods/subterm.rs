@@ -8,7 +8,7 @@ use surely_kernel::dp::{DpProblem, Pair};
 use surely_kernel::rules::classical::argument::{Argument, RemovePairs};
 use surely_kernel::rules::subterm::{ArgumentOf, SubtermCriterion};
 use surely_kernel::step::Step;
-use surely_kernel::term::Symbol;
+use surely_kernel::term::{Symbol, Term};
 
 use crate::context::Context;
 
@@ -20,7 +20,7 @@ pub(super) fn on_adps(problem: &AdpProblem, _: &Context) -> Option<Step> {
     if problem.strategy() != Strategy::Innermost || !alone {
         return None;
     }
-    let (projection, strict) = project(&problem.pairs().collect::<Vec<_>>())?;
+    let (projection, strict) = project(&problem.pairs().collect::<Vec<_>>(), &|_, _| true)?;
     let mut strict: Vec<_> =
         problem.annotations().zip(strict).filter_map(|((id, _), strict)| strict.then_some(id.adp)).collect();
     strict.dedup();
@@ -28,21 +28,27 @@ pub(super) fn on_adps(problem: &AdpProblem, _: &Context) -> Option<Step> {
 }
 
 pub(super) fn on_pairs(problem: &DpProblem, _: &Context) -> Option<Step> {
+    finitely_often(problem).map(Step::RemovePairs)
+}
+
+pub(super) fn finitely_often(problem: &DpProblem) -> Option<RemovePairs> {
     if !problem.has_terminating_arguments() {
         return None;
     }
-    let (projection, strict) = project(&problem.pairs().values().collect::<Vec<_>>())?;
+    let (projection, strict) = project(&problem.pairs().values().collect::<Vec<_>>(), &|_, _| true)?;
     let strict = problem.pairs().keys().zip(strict).filter_map(|(&id, strict)| strict.then_some(id)).collect();
-    Some(Step::RemovePairs(RemovePairs { strict, argument: Argument::Subterm { projection } }))
+    Some(RemovePairs { strict, argument: Argument::Subterm { projection } })
 }
 
 /// A projection under which every pair decreases weakly and some strictly, and which ones do.
-fn project(pairs: &[&Pair]) -> Option<(Vec<ArgumentOf>, Vec<bool>)> {
+/// The projected right side of pair `i` must be `allowed` for `i`.
+pub(super) fn project(pairs: &[&Pair], allowed: Allowed) -> Option<(Vec<ArgumentOf>, Vec<bool>)> {
     // Numbering the symbols as they occur lets a choice meet its constraints soon.
     let mut numbers: BTreeMap<&Symbol, usize> = BTreeMap::new();
-    let mut search = Backtracking { symbols: Vec::new(), due: Vec::new(), chosen: Vec::new(), fuel: COMPARISONS };
+    let mut search =
+        Backtracking { symbols: Vec::new(), due: Vec::new(), chosen: Vec::new(), fuel: COMPARISONS, allowed };
     let mut ends = Vec::new();
-    for &pair in pairs {
+    for (at, &pair) in pairs.iter().enumerate() {
         let [left, right] = [pair.lhs.root()?, pair.rhs.root()?].map(|symbol| {
             *numbers.entry(symbol).or_insert_with(|| {
                 search.symbols.push(symbol);
@@ -50,9 +56,9 @@ fn project(pairs: &[&Pair]) -> Option<(Vec<ArgumentOf>, Vec<bool>)> {
                 search.symbols.len() - 1
             })
         });
-        search.due[left.max(right)].push((pair, left, right));
+        search.due[left.max(right)].push((at, pair, left, right));
         search.fuel += 4;
-        ends.push((pair, left, right));
+        ends.push((at, pair, left, right));
     }
     if !search.extend(false) {
         return None;
@@ -62,8 +68,10 @@ fn project(pairs: &[&Pair]) -> Option<(Vec<ArgumentOf>, Vec<bool>)> {
     Some((search.symbols.iter().zip(&search.chosen).map(entry).collect(), strict))
 }
 
-/// A pair, and the numbers of its two root symbols.
-type Ends<'a> = (&'a Pair, usize, usize);
+type Allowed<'a> = &'a dyn Fn(usize, &Term) -> bool;
+
+/// A pair with its place, and the numbers of its two root symbols.
+type Ends<'a> = (usize, &'a Pair, usize, usize);
 
 struct Backtracking<'a> {
     symbols: Vec<&'a Symbol>,
@@ -71,13 +79,14 @@ struct Backtracking<'a> {
     due: Vec<Vec<Ends<'a>>>,
     chosen: Vec<usize>,
     fuel: usize,
+    allowed: Allowed<'a>,
 }
 
 impl Backtracking<'_> {
     /// `None` if the pair does not decrease weakly, else whether it does strictly.
-    fn compare(&self, (pair, left, right): Ends) -> Option<bool> {
+    fn compare(&self, (at, pair, left, right): Ends) -> Option<bool> {
         let (left, right) = (&pair.lhs.args()[self.chosen[left]], &pair.rhs.args()[self.chosen[right]]);
-        left.subterms().any(|subterm| subterm == right).then_some(left != right)
+        (left.subterms().any(|subterm| subterm == right) && (self.allowed)(at, right)).then_some(left != right)
     }
 
     fn extend(&mut self, some_strict: bool) -> bool {

@@ -4,7 +4,6 @@ mod template;
 
 use num_bigint::BigUint;
 use num_traits::One;
-use surely_kernel::Strategy;
 use surely_kernel::adp::AdpProblem;
 use surely_kernel::goal::SystemProblem;
 use surely_kernel::interpretation::Interpretation;
@@ -12,11 +11,12 @@ use surely_kernel::rule::{Rule, RuleId};
 use surely_kernel::rules::monotone_order::MonotoneOrder;
 use surely_kernel::rules::reduction_pair::{ReductionPair, StrictBranch};
 use surely_kernel::step::Step;
+use surely_kernel::{Scope, Strategy};
 
 pub(crate) use template::Shape;
 use template::{Template, Value};
 
-use super::entry::{is_blocked_by_duplication, wants_adps};
+use super::entry::wants_adps;
 use crate::context::Context;
 use crate::method::{Find, Method};
 use crate::sat::{Bit, Solver};
@@ -98,10 +98,11 @@ fn reduction_pair(problem: &AdpProblem, shape: Shape, context: &Context) -> Opti
     Some(Step::ReductionPair(ReductionPair { interpretation, strict }))
 }
 
-/// The paper's way for duplicating systems. Rule removal does all that it does.
+/// The paper's way for duplicating systems, which also proves some that the #-sums cannot. Where rule removal
+/// runs, it does all that this does.
 fn direct(system: &SystemProblem, shape: Shape, context: &Context) -> Option<Step> {
-    let has_removal = context.scope() == surely_kernel::Scope::All && context.is_enabled("rule_removal");
-    if has_removal || !wants_adps(system, context) || !is_blocked_by_duplication(system) {
+    let has_removal = context.scope() == Scope::All && context.is_enabled("rule_removal");
+    if (has_removal && system.strategy() == Strategy::Full) || !wants_adps(system, context) {
         return None;
     }
     monotone_order(system, shape, true, context).map(Step::MonotoneOrder)
