@@ -3,9 +3,11 @@
 use std::fmt;
 
 use surely_kernel::goal::Goal;
-use surely_kernel::{Statement, Theorem};
+use surely_kernel::{Statement, Strategy, Theorem};
 
 use crate::Problem;
+use crate::render::{self, Report, Stop};
+use crate::stack::on_large_stack;
 
 /// Whether a system terminates almost surely.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -104,6 +106,31 @@ impl Answer {
 
     /// The verdict with its proof, or with the goals left open.
     pub fn render(&self, format: Format) -> String {
-        format!("{}\n", self.verdict())
+        let stop;
+        let finding = match &self.finding {
+            Finding::Decided { theorem, certificate } => render::Finding::Decided { theorem, certificate },
+            Finding::Open(open) => {
+                stop = self.stop(open);
+                let other_strategy = open.other_strategy.as_ref().map(Theorem::verdict);
+                render::Finding::Open { goals: &open.goals, tried: &open.tried, stop: &stop, other_strategy }
+            }
+        };
+        let report = Report { file: &self.name, statement: &self.statement, finding };
+        on_large_stack(|| match format {
+            Format::Text => render::text(&report),
+            Format::Json => render::json(&report),
+            Format::Html => render::html(&report),
+            Format::Latex => render::latex(&report),
+        })
+    }
+
+    fn stop(&self, open: &Open) -> Stop {
+        let has_extra_variable = || self.statement.system.rules().iter().any(|(_, rule)| rule.has_extra_variable());
+        match &open.bug {
+            Some(bug) => Stop::Bug(bug.clone()),
+            None if self.statement.strategy == Strategy::Innermost && has_extra_variable() => Stop::ExtraVariable,
+            None if open.timed_out => Stop::TimeLimit,
+            None => Stop::Exhausted,
+        }
     }
 }

@@ -37,6 +37,7 @@ mod problem;
 #[cfg(feature = "search")]
 mod prove;
 mod read;
+mod render;
 mod simulate;
 mod stack;
 mod write;

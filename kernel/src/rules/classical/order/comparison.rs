@@ -25,15 +25,20 @@ struct Filtered {
     arguments: Vec<Rc<Filtered>>,
 }
 
-pub(crate) struct Comparison<'a> {
+pub struct Comparison<'a> {
     pair: &'a ReductionPair<'a>,
     terms: Map<(Term, bool), Rc<Filtered>>,
     relations: Map<(usize, usize), Relation>,
 }
 
 impl<'a> Comparison<'a> {
-    pub(crate) fn new(pair: &'a ReductionPair<'a>) -> Self {
+    pub fn new(pair: &'a ReductionPair<'a>) -> Self {
         Self { pair, terms: Map::default(), relations: Map::default() }
+    }
+
+    /// For each component, the polynomials of which it is the maximum.
+    pub fn value(&mut self, term: &Term, annotated: bool) -> Result<Vec<Vec<Polynomial>>, Limit> {
+        Ok(self.filter(term, annotated)?.value.clone())
     }
 
     pub(crate) fn of_pair(&mut self, pair: &Pair) -> Result<Relation, Limit> {

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use num_traits::{One, Signed};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use comparison::Comparison;
+pub use comparison::Comparison;
 use maximum::{Alternatives, Arithmetic};
 
 use crate::dp::PairId;
@@ -103,14 +103,14 @@ struct Function<'a> {
 }
 
 /// An order that is known to be a reduction pair.
-pub(crate) struct ReductionPair<'a> {
+pub struct ReductionPair<'a> {
     order: &'a Order,
     functions: Map<(&'a Symbol, bool), Function<'a>>,
     arithmetic: Arithmetic<'a>,
 }
 
 impl<'a> ReductionPair<'a> {
-    pub(crate) fn new(order: &'a Order, work: &'a Work) -> Result<Self, Rejection> {
+    pub fn new(order: &'a Order, work: &'a Work) -> Result<Self, Rejection> {
         let dimension = order.natural.saturating_add(order.arctic);
         require(dimension <= MAX_DIMENSION, Rejection::Dimension(dimension))?;
         require(order.nonpositive <= order.arctic, OrderError::NonpositiveNotArctic.into())?;

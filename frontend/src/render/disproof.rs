@@ -1,0 +1,277 @@
+//! A NO: the start term, the scheduler's moves, and how likely they are to go on forever.
+
+use num_traits::{One, Zero};
+use surely_kernel::disproof::{Bound, CheckedCase, CheckedPattern, Counter, Disproof, Move, PatternId, Sum, Tree};
+use surely_kernel::number::Rational;
+use surely_kernel::rule_set::RuleSet;
+use surely_kernel::term::{Position, Term};
+use surely_kernel::{Statement, Strategy};
+
+use super::document::{Block, Fork, Node, Section};
+use super::formulas;
+use super::inline::{Span, Text};
+use super::notation::{Marks, Notation};
+use super::writer::Writer;
+
+const MAX_PATTERNS: usize = 100;
+const MAX_CASES: usize = 30;
+/// The most terms that are shown of one tree.
+const MAX_NODES: usize = 200;
+
+/// A witness may bring constants of its own, and powers.
+pub(super) fn notation(rules: &RuleSet, disproof: &Disproof) -> Notation {
+    let cases = disproof.patterns.iter().flat_map(|pattern| &pattern.cases);
+    let nodes = cases.map(|case| &case.tree).chain([&disproof.tree]).flat_map(|tree| &tree.nodes);
+    let bound_terms = nodes.flat_map(|node| match &node.action {
+        Move::Rewrite { bindings, .. } => bindings.as_slice(),
+        _ => &[],
+    });
+    let terms = (disproof.patterns.iter().map(|pattern| &pattern.term))
+        .chain(disproof.contexts.iter().map(|context| &context.term))
+        .chain(bound_terms.map(|(_, term)| term))
+        .chain([&disproof.start]);
+    let mut notation = Notation::new(rules, terms.flat_map(Term::subterms).filter_map(Term::root));
+    for context in &disproof.contexts {
+        let powers = context.powers.iter().zip((0..).map(Counter));
+        notation.powers.extend(powers.map(|(symbol, counter)| (symbol.clone(), (context.term.clone(), counter))));
+    }
+    notation
+}
+
+pub(super) fn claim(notation: &Notation, disproof: &Disproof, is_classical: bool) -> Text {
+    let chance = match disproof.survival.is_one() {
+        true if is_classical => Text::default(),
+        true => text![" with probability ", 1],
+        false => text![" with probability at least ", &disproof.survival, approximately(&disproof.survival)],
+    };
+    text![
+        "Under the scheduler below, the start term ",
+        notation.term(&disproof.start, None),
+        " runs forever",
+        chance,
+        "."
+    ]
+}
+
+/// A round number below a probability whose fraction is hard to read.
+fn approximately(probability: &Rational) -> Option<Text> {
+    const READABLE_BITS: u64 = 10;
+    if probability.denom().bits() <= READABLE_BITS || probability.numer().is_one() {
+        return None;
+    }
+    let per_mille = (probability * Rational::from_integer(1000.into())).to_integer();
+    if !per_mille.is_zero() {
+        return Some(text![" (about ", Span::Integer(format!("0.{per_mille:03}")), ")"]);
+    }
+    let digits = probability.recip().to_integer().to_string().len();
+    Some(text![" (more than ", 10, Span::Exponent(text!["$−$", digits]), ")"])
+}
+
+pub(super) fn sections(notation: &Notation, statement: &Statement, disproof: &Disproof) -> Vec<Section> {
+    let is_loop = disproof.patterns.iter().all(|pattern| is_zero(&pattern.bound));
+    let scheduler = Scheduler { notation, statement, disproof, is_loop };
+    let mut sections = vec![scheduler.start()];
+    for (id, pattern) in (0..).map(PatternId).zip(&disproof.patterns).take(MAX_PATTERNS) {
+        sections.push(scheduler.pattern(id, pattern));
+    }
+    sections
+}
+
+struct Scheduler<'a> {
+    notation: &'a Notation,
+    statement: &'a Statement,
+    disproof: &'a Disproof,
+    /// Whether no pattern ever stops, so that no arithmetic is needed.
+    is_loop: bool,
+}
+
+impl Scheduler<'_> {
+    fn start(&self) -> Section {
+        let Disproof { patterns, contexts, tree, survival, .. } = self.disproof;
+        let mut out = Writer::new(self.notation);
+        let mut plan = text![
+            "The scheduler steers towards the patterns below. For each, it has moves that take at least one step and \
+             lead to patterns again",
+            match self.is_loop {
+                true => " in every branch, so it never runs out of steps.",
+                false => {
+                    ", and a bound on the probability of stopping. By induction on the number of rounds, all bounds \
+                     hold if each is at least what its moves give."
+                }
+            }
+        ];
+        if patterns.iter().any(|pattern| pattern.term.variable_bound() > 0) {
+            plan.push(match self.statement.strategy {
+                Strategy::Innermost => " A variable stands for any normal form.",
+                _ => " A variable stands for any term.",
+            });
+        }
+        if contexts.iter().any(|context| context.term.size() > 2) {
+            plan.push(" A context in square brackets has the hole $□$, and is applied as often as its exponent says.");
+        } else if !contexts.is_empty() {
+            plan.push(" A symbol is applied as often as its exponent says.");
+        }
+        out.say(plan);
+        self.show(&mut out, tree);
+        if !survival.is_one() {
+            out.say(text![
+                "So the start term stops with probability at most ",
+                self.bound(&tree.value),
+                ", and runs forever with probability at least ",
+                survival,
+                "."
+            ]);
+        }
+        if patterns.len() > MAX_PATTERNS {
+            out.say(text!["Only the first ", MAX_PATTERNS, " of the ", patterns.len(), " patterns are shown."]);
+        }
+        Section { depth: 0, heading: text!["From the start term"], blocks: out.blocks }
+    }
+
+    fn pattern(&self, id: PatternId, pattern: &CheckedPattern) -> Section {
+        let mut out = Writer::new(self.notation);
+        out.say(match is_zero(&pattern.bound) {
+            true => text!["It never stops."],
+            false => text!["It stops with probability at most ", self.bound(&pattern.bound), "."],
+        });
+        for case in pattern.cases.iter().take(MAX_CASES) {
+            self.case(&mut out, case, pattern.cases.len() > 1);
+        }
+        if pattern.cases.len() > MAX_CASES {
+            out.say(text!["… and ", pattern.cases.len() - MAX_CASES, " more cases, not shown."]);
+        }
+        let heading = text!["Pattern ", id.0, ": ", self.notation.term(&pattern.term, None)];
+        Section { depth: 0, heading, blocks: out.blocks }
+    }
+
+    fn case(&self, out: &mut Writer, CheckedCase { counters, bound, tree }: &CheckedCase, is_split: bool) {
+        let case = is_split.then(|| text!["For ", self.assignment(counters)]);
+        if let [only] = tree.nodes.as_slice() {
+            let case = case.unwrap_or_else(|| text!["For ", self.notation.term(&only.term, None)]);
+            return out.say(text![case, " the bound is ", self.bound(bound), ", so there is nothing to show."]);
+        }
+        if let Some(case) = case {
+            out.say(text![case, ":"]);
+        }
+        self.show(out, tree);
+        if !is_zero(bound) {
+            let (sum, value) = (self.sum_over_leaves(tree), self.bound(&tree.value));
+            out.say(text!["These moves stop with probability at most ", sum, value, "$ ≤ $", self.bound(bound), "."]);
+        }
+    }
+
+    /// `p·q + … = `, with a summand for each leaf, if the tree is small.
+    fn sum_over_leaves(&self, tree: &Tree) -> Option<Text> {
+        if tree.nodes.len() > MAX_NODES {
+            return None;
+        }
+        let (mut leaves, mut pending) = (Vec::new(), vec![(0, Rational::one(), Vec::new())]);
+        while let Some((index, probability, mut factors)) = pending.pop() {
+            let node = &tree.nodes[index];
+            if let Move::Call { pattern, counters, .. } = &node.action {
+                let bound = &self.disproof.patterns[pattern.0].bound;
+                let factor = self.bound_at(bound, Some(counters));
+                factors.push(if bound.summands().count() > 1 { text!["$($", factor, "$)$"] } else { factor });
+            }
+            for (&next, share) in node.next.iter().zip(self.shares(&node.action)).rev() {
+                pending.push((next, &probability * share, factors.clone()));
+            }
+            if node.next.is_empty() {
+                leaves.push((probability, formulas::operands(self.notation, factors, "$·$")));
+            }
+        }
+        let summands = leaves.iter().map(|(probability, product)| (probability, product.clone()));
+        Some(text![formulas::sum(self.notation, summands), "$ = $"])
+    }
+
+    /// The probability of each node that follows a move.
+    fn shares(&self, action: &Move) -> Vec<Rational> {
+        let rule = match action {
+            Move::Rewrite { rule, .. } => self.statement.system.rules().get(*rule).ok(),
+            _ => None,
+        };
+        rule.map_or(vec![Rational::one()], |rule| {
+            rule.branches().iter().map(|branch| branch.probability.clone()).collect()
+        })
+    }
+
+    fn show(&self, out: &mut Writer, tree: &Tree) {
+        let (mut nodes, mut pending) = (Vec::new(), vec![(0, 0, None)]);
+        while nodes.len() < MAX_NODES
+            && let Some((index, depth, branch)) = pending.pop()
+        {
+            let node = &tree.nodes[index];
+            let goes_on = node.next.iter().any(|&next| !matches!(tree.nodes[next].action, Move::End {}));
+            if node.next.len() > 1 {
+                for (place, (&next, share)) in node.next.iter().zip(self.shares(&node.action)).enumerate().rev() {
+                    let fork = Fork { probability: text![&share], is_last: place + 1 == node.next.len() };
+                    pending.push((next, depth + 1, Some(fork)));
+                }
+            } else if goes_on || !matches!(node.action, Move::Call { .. }) {
+                pending.extend(node.next.iter().map(|&next| (next, depth, None)));
+            }
+            let (focus, action) = self.action(&node.action, goes_on);
+            let focus = focus.map(|position| position.0.as_slice()).filter(|position| !position.is_empty());
+            let term = self.notation.marked(&node.term, None, Marks { annotated: &[], focus });
+            nodes.push(Node { depth, branch, term, action });
+        }
+        out.blocks.push(Block::Tree(nodes));
+        if !pending.is_empty() {
+            out.say(text!["The tree has ", tree.nodes.len(), " nodes. The rest are not shown."]);
+        }
+    }
+
+    /// The subterm that a move is about, and the move in words.
+    fn action<'m>(&self, action: &'m Move, goes_on: bool) -> (Option<&'m Position>, Text) {
+        match action {
+            Move::Rewrite { position, rule, .. } => (Some(position), text!["rewrite with ", *rule]),
+            Move::Call { position, pattern, counters } => {
+                let bound = &self.disproof.patterns[pattern.0].bound;
+                let with = (!counters.is_empty()).then(|| text![" with ", self.assignment(counters)]);
+                let chance = (!is_zero(bound)).then(|| text![", bound ", self.bound_at(bound, Some(counters))]);
+                (Some(position), text!["pattern ", pattern.0, with, chance, goes_on.then_some("; if it stops:")])
+            }
+            Move::Evaluate { position } => (Some(position), text!["evaluate in any way; if that stops:"]),
+            Move::Regroup { .. } => (None, text!["is the same term as"]),
+            Move::End {} => (None, text!["may stop"]),
+        }
+    }
+
+    fn assignment(&self, sums: &[Sum]) -> Text {
+        let assign = |(counter, sum)| text![self.notation.counter(Counter(counter)), "$ := $", self.sum(sum)];
+        formulas::operands(self.notation, sums.iter().enumerate().map(assign), "$, $")
+    }
+
+    fn sum(&self, Sum { constant, counters }: &Sum) -> Text {
+        let constant = (*constant > 0 || counters.is_empty()).then(|| text![*constant]);
+        let counters = counters.iter().map(|&counter| text![self.notation.counter(counter)]);
+        formulas::operands(self.notation, counters.chain(constant), "$ + $")
+    }
+
+    fn bound(&self, bound: &Bound) -> Text {
+        self.bound_at(bound, None)
+    }
+
+    /// The bound with a sum in the place of each counter.
+    fn bound_at(&self, bound: &Bound, sums: Option<&[Sum]>) -> Text {
+        let power = |(counter, base): (usize, &Rational)| {
+            let exponent = match sums.and_then(|sums| sums.get(counter)) {
+                Some(sum) => self.sum(sum),
+                None => text![self.notation.counter(Counter(counter))],
+            };
+            text!["$($", base, "$)$", Span::Exponent(exponent)]
+        };
+        let product = |bases: &[Rational]| {
+            formulas::operands(
+                self.notation,
+                bases.iter().enumerate().filter(|(_, base)| !base.is_one()).map(power),
+                "$·$",
+            )
+        };
+        formulas::sum(self.notation, bound.summands().map(|(factor, bases)| (factor, product(bases))))
+    }
+}
+
+fn is_zero(bound: &Bound) -> bool {
+    bound.summands().all(|(factor, _)| factor.is_zero())
+}

@@ -1,0 +1,73 @@
+//! The steps that turn a goal into one of another kind, or change the whole system.
+
+use surely_kernel::Strategy;
+use surely_kernel::goal::SystemProblem;
+use surely_kernel::rules::classical::uncurrying::Uncurrying;
+use surely_kernel::rules::duplicating::Ranking;
+
+use crate::render::inline::Text;
+use crate::render::writer::Writer;
+
+const CANONICAL: &str = "Each rule becomes an annotated dependency pair (ADP) with the flag true, in which $#$ marks \
+                         every defined symbol on the right. The rules terminate almost surely if, almost surely, only \
+                         finitely many steps are taken at annotations.";
+
+pub(super) fn chain_criterion(out: &mut Writer, system: &SystemProblem) -> &'static str {
+    out.say(text![(system.strategy() == Strategy::Full).then_some("No rule duplicates a variable. "), CANONICAL]);
+    "Chain criterion"
+}
+
+pub(super) fn duplicating(out: &mut Writer, step: &Ranking) -> &'static str {
+    let copied =
+        step.copied.iter().map(|entry| text!["argument ", entry.argument.saturating_add(1), " of ", &entry.symbol]);
+    let ranked = step.ranks.iter().zip(1..).filter(|(symbols, _)| !symbols.is_empty());
+    let ranks = ranked.map(|(symbols, rank): (_, usize)| text![rank, " for ", Text::list(symbols), "; "]);
+    out.say(text![
+        "The arguments whose contents may be copied: ",
+        Text::list(copied),
+        ". Take the rank ",
+        Text::joined(ranks, ""),
+        0,
+        " for every other symbol. No rule calls a symbol of higher rank, and a call inside a copied argument has \
+         lower rank. So no rule copies its own recursive calls, and the chain criterion applies."
+    ]);
+    out.say(text![CANONICAL]);
+    "Chain criterion for duplicating systems"
+}
+
+pub(super) fn switch_to_innermost(out: &mut Writer) -> &'static str {
+    out.say(text![
+        "The rules are left-linear and right-linear, and do not overlap. So it is enough to prove termination under \
+         innermost rewriting."
+    ]);
+    "Switch to innermost rewriting"
+}
+
+pub(super) fn dependency_pairs(out: &mut Writer) -> &'static str {
+    out.say(text![
+        "No rule has probabilities. Each call of a defined symbol on a right side gives a dependency pair, whose roots \
+         are marked with $#$. The rules terminate if there is no infinite minimal chain of these pairs."
+    ]);
+    "Dependency pairs"
+}
+
+pub(super) fn probability_removal(out: &mut Writer) -> &'static str {
+    out.say(text![
+        "Every ADP that has annotations or the flag true has only one branch. So each annotation becomes a classical \
+         dependency pair, and it is enough to show that there is no infinite chain of these pairs."
+    ]);
+    "Probability removal"
+}
+
+pub(super) fn uncurrying(out: &mut Writer, step: &Uncurrying) -> &'static str {
+    out.say(text![
+        "Read ",
+        &step.application,
+        " as applying its argument ",
+        step.head + 1,
+        " to the others. No left side applies a variable. So an applied symbol can be fused with the application: ",
+        Text::list(step.fusions.iter().map(|(symbol, fused)| text![symbol, " into ", fused])),
+        ". The rules are $η$-expanded and uncurried, a rule is added for each fusion, and all are numbered afresh."
+    ]);
+    "Uncurrying"
+}
