@@ -8,7 +8,8 @@ use surely_tests::{Run, root, run, run_on};
 const STRATEGIES: [&str; 2] = ["innermost", "full"];
 
 fn files(directory: &str) -> Vec<PathBuf> {
-    let mut files: Vec<PathBuf> = root().join(directory).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut files: Vec<PathBuf> =
+        root().join(directory).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     files.sort();
     assert!(files.len() > 20);
     files

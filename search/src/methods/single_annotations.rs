@@ -8,10 +8,9 @@ use surely_kernel::rules::single_annotations::SingleAnnotations;
 use surely_kernel::step::Step;
 use surely_kernel::term::matches;
 
-use super::subterm;
-use crate::classical::orders;
 use crate::context::Context;
-use crate::method::{Find, Level, Method};
+use crate::method::{Find, Level, Method, Role};
+use crate::schedule;
 
 const NAME: &str = "single_annotations";
 
@@ -34,23 +33,24 @@ fn off_every_cycle(problem: &AdpProblem, context: &Context) -> Option<Step> {
     (!drop.is_empty()).then_some(Step::SingleAnnotations(SingleAnnotations { drop, argument: None }))
 }
 
-/// Level 0 has the subterm criterion, and the others have the orders.
 fn by_classical_methods<const LEVEL: Level>(problem: &AdpProblem, context: &Context) -> Option<Step> {
     let classical = problem.classical();
     let annotations: Vec<AnnotationId> = problem.annotations().map(|(id, _)| id).collect();
+    let mut methods = schedule::methods();
+    methods.retain(|method| method.level == LEVEL && method.role == Role::Simplify && context.is_enabled(method.name));
     for component in classical.components(&context.work()).ok()? {
-        let component = classical.restricted_to(&component).ok()?;
         // A pair that can follow itself forever resists every order.
+        let component = classical.restricted_to(&component).ok()?;
         if component.pairs().values().all(|pair| matches(&pair.lhs, &pair.rhs).is_some()) {
             continue;
         }
-        let found = match LEVEL {
-            0 => subterm::finitely_often(&component),
-            _ => orders::finitely_often(&component, LEVEL, context),
-        };
-        if let Some(RemovePairs { strict, argument }) = found {
-            let drop = strict.into_iter().map(|pair| annotations[pair.0]).collect();
-            return Some(Step::SingleAnnotations(SingleAnnotations { drop, argument: Some(argument) }));
+        for method in methods.iter().take_while(|_| !context.stopped()) {
+            if let Find::Dp(find) = method.find
+                && let Some(Step::RemovePairs(RemovePairs { strict, argument })) = find(&component, context)
+            {
+                let drop = strict.into_iter().map(|pair| annotations[pair.0]).collect();
+                return Some(Step::SingleAnnotations(SingleAnnotations { drop, argument: Some(argument) }));
+            }
         }
     }
     None

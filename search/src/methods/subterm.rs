@@ -28,16 +28,12 @@ pub(super) fn on_adps(problem: &AdpProblem, _: &Context) -> Option<Step> {
 }
 
 pub(super) fn on_pairs(problem: &DpProblem, _: &Context) -> Option<Step> {
-    finitely_often(problem).map(Step::RemovePairs)
-}
-
-pub(super) fn finitely_often(problem: &DpProblem) -> Option<RemovePairs> {
     if !problem.has_terminating_arguments() {
         return None;
     }
     let (projection, strict) = project(&problem.pairs().values().collect::<Vec<_>>(), &|_, _| true)?;
     let strict = problem.pairs().keys().zip(strict).filter_map(|(&id, strict)| strict.then_some(id)).collect();
-    Some(RemovePairs { strict, argument: Argument::Subterm { projection } })
+    Some(Step::RemovePairs(RemovePairs { strict, argument: Argument::Subterm { projection } }))
 }
 
 /// A projection under which every pair decreases weakly and some strictly, and which ones do.
