@@ -1,5 +1,7 @@
 //! Runs the built `surely` program for the end-to-end tests in `tests/`.
 
+pub mod campaign;
+
 use std::ffi::OsStr;
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -226,9 +226,15 @@ impl Reader {
         Ok(reader)
     }
 
-    pub(super) fn require(&self, settings: &Settings) -> Result<(), Failure> {
+    fn is_at_end(&mut self) -> bool {
+        self.input.fill_buf().is_ok_and(<[u8]>::is_empty)
+    }
+
+    /// Settings that brought no row bind nobody, so a mistyped command can be corrected.
+    pub(super) fn require(&mut self, settings: &Settings) -> Result<(), Failure> {
+        let has_rows = !self.is_at_end();
         match &self.header {
-            Some(header) if header.settings != *settings => Err(self.fault(format!(
+            Some(header) if has_rows && header.settings != *settings => Err(self.fault(format!(
                 "these results have other settings, and runs are never mixed\n  there: {}\n  here:  {settings}",
                 header.settings
             ))),
@@ -284,12 +290,14 @@ impl Log {
         }
         let mut reader = Reader::open(path)?;
         reader.require(&header.settings)?;
+        let mut kept = 0;
         while let Some(row) = reader.next_row()? {
             earlier(row)?;
+            kept = reader.bytes;
         }
-        file.set_len(reader.bytes).map_err(cannot("write", path))?;
+        file.set_len(kept).map_err(cannot("write", path))?;
         let mut log = Self { path: path.to_owned(), file };
-        if reader.bytes == 0 {
+        if kept == 0 {
             log.append(header)?;
         }
         Ok(log)

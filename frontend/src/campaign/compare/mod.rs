@@ -129,7 +129,7 @@ impl Task for Comparison {
         let statement = self.search.apply(problem.clone()).statement().clone();
         // A prover that obeys the file must not be blamed for answering another question than ours.
         let is_overruled = problem.statement().strategy == Strategy::Innermost && statement.strategy == Strategy::Full;
-        let (problem, mut file, mut contents) = (problem, entry.path.clone(), bytes.clone());
+        let (mut file, mut contents) = (entry.path.clone(), bytes.clone());
         let problem = if is_overruled { problem.with_strategy(Strategy::Full) } else { problem };
         if is_overruled {
             (file, contents) = (scratch.join("problem.ari"), problem.to_ari().text().into());
