@@ -284,8 +284,7 @@ impl Log {
             return Err(Failure::usage(format!("cannot keep results in {}: it is no plain file", path.display())));
         }
         let file = File::options().append(true).create(true).open(path).map_err(cannot("write", path))?;
-        // Some cluster file systems have no locks at all, which is no reason to stop.
-        if rustix::fs::flock(&file, FlockOperation::NonBlockingLockExclusive) == Err(rustix::io::Errno::WOULDBLOCK) {
+        if !lock(&file) {
             return Err(Failure::usage(format!("another run is writing to {}", path.display())));
         }
         let mut reader = Reader::open(path)?;
@@ -308,4 +307,13 @@ impl Log {
         bytes.push(b'\n');
         scratch::unless_interrupted(|| self.file.write_all(&bytes)).map_err(cannot("write", &self.path))
     }
+}
+
+/// Whether no other run holds `file`. The child that a killed run was just starting holds it for a moment.
+fn lock(file: &File) -> bool {
+    (0..20).any(|attempt| {
+        std::thread::sleep(Duration::from_millis(10 * attempt));
+        // Some cluster file systems have no locks at all, which is no reason to stop.
+        rustix::fs::flock(file, FlockOperation::NonBlockingLockExclusive) != Err(rustix::io::Errno::WOULDBLOCK)
+    })
 }
