@@ -122,6 +122,21 @@ pub enum Rejection {
     #[error("rule {} has no strict branch", .0.0)]
     NotStrict(RuleId),
 
+    #[error("a coefficient of {0:?} is not an integer")]
+    NotIntegral(Symbol),
+    #[error("the function of {0:?} may have a negative value")]
+    NegativeValue(Symbol),
+    #[error("ADP {} may change a value in a way that can raise an annotated term above it", .0.0)]
+    DemandNotMet(RuleId),
+    #[error("the model has no free state")]
+    NoFreeState,
+    #[error("the table of {0:?} has no entry for the states {1:?}")]
+    NoEntry(Symbol, Vec<usize>),
+    #[error("the table of {0:?} may give a pending state to a normal form")]
+    PendingNormalForm(Symbol),
+    #[error("a step with ADP {} may raise the expected value of the annotated {:?} above it", .0.0, .1)]
+    MoveRaises(RuleId, Symbol),
+
     #[error("a branch of ADP {} has more than one annotation", .0.0)]
     SeveralAnnotations(RuleId),
     #[error("the projection does not give {0:?} exactly one of its arguments")]

@@ -51,6 +51,8 @@ pub enum Step {
     RuleRemoval(rules::monotone_order::MonotoneOrder),
     DuplicatingChainCriterion(rules::duplicating::Ranking),
     SingleAnnotations(rules::single_annotations::SingleAnnotations),
+    PiecewiseLinear(rules::wide::piecewise::PiecewiseLinear),
+    FiniteModel(rules::wide::finite_model::FiniteModel),
     Witness(crate::disproof::Witness),
 }
 
@@ -87,6 +89,8 @@ impl Step {
             Self::RuleRemoval(_) => ("rule_removal", Scope::All),
             Self::DuplicatingChainCriterion(_) => ("duplicating_chain_criterion", Scope::All),
             Self::SingleAnnotations(_) => ("single_annotations", Scope::All),
+            Self::PiecewiseLinear(_) => ("piecewise_linear", Scope::All),
+            Self::FiniteModel(_) => ("finite_model", Scope::All),
             Self::Witness(_) => ("witness", Scope::All),
         }
     }
@@ -132,6 +136,8 @@ pub fn apply(goal: &Goal, step: &Step, scope: Scope, work: &Work) -> Result<Vec<
                 Step::ForwardInstantiation(step) => rules::instantiation::forward(adps, step, work)?,
                 Step::RuleOverlap(step) => rules::instantiation::rule_overlap(adps, step, work)?,
                 Step::SingleAnnotations(step) => rules::single_annotations::apply(adps, step, work)?,
+                Step::PiecewiseLinear(step) => rules::wide::piecewise::apply(adps, step, work)?,
+                Step::FiniteModel(step) => rules::wide::finite_model::apply(adps, step, work)?,
                 _ => return Err(Rejection::WrongGoal),
             })],
         },

@@ -13,3 +13,4 @@ pub mod subterm;
 pub mod switch_to_innermost;
 pub mod usable_rules;
 pub mod usable_terms;
+pub mod wide;
