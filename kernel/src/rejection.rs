@@ -136,6 +136,8 @@ pub enum Rejection {
     PendingNormalForm(Symbol),
     #[error("a step with ADP {} may raise the expected value of the annotated {:?} above it", .0.0, .1)]
     MoveRaises(RuleId, Symbol),
+    #[error("rule {} gives a variable more weight than its left side has", .0.0)]
+    WeightIncreases(RuleId),
 
     #[error("a branch of ADP {} has more than one annotation", .0.0)]
     SeveralAnnotations(RuleId),

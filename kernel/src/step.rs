@@ -53,6 +53,7 @@ pub enum Step {
     SingleAnnotations(rules::single_annotations::SingleAnnotations),
     PiecewiseLinear(rules::wide::piecewise::PiecewiseLinear),
     FiniteModel(rules::wide::finite_model::FiniteModel),
+    FiniteModelRemoval(rules::wide::removal::FiniteModelRemoval),
     Witness(crate::disproof::Witness),
 }
 
@@ -91,6 +92,7 @@ impl Step {
             Self::SingleAnnotations(_) => ("single_annotations", Scope::All),
             Self::PiecewiseLinear(_) => ("piecewise_linear", Scope::All),
             Self::FiniteModel(_) => ("finite_model", Scope::All),
+            Self::FiniteModelRemoval(_) => ("finite_model_removal", Scope::All),
             Self::Witness(_) => ("witness", Scope::All),
         }
     }
@@ -118,6 +120,7 @@ pub fn apply(goal: &Goal, step: &Step, scope: Scope, work: &Work) -> Result<Vec<
                 Step::MonotoneOrder(step) => Goal::System(rules::monotone_order::direct(system, step, work)?),
                 Step::DependencyPairs {} => Goal::Dp(classical::entry::dependency_pairs(system, work)?),
                 Step::Uncurrying(step) => Goal::System(classical::uncurrying::apply(system, step, work)?),
+                Step::FiniteModelRemoval(step) => Goal::System(rules::wide::removal::apply(system, step, work)?),
                 Step::RuleRemoval(step) => Goal::System(rules::monotone_order::remove(system, step, work)?),
                 Step::DuplicatingChainCriterion(step) => Goal::Adp(rules::duplicating::apply(system, step, work)?),
                 _ => return Err(Rejection::WrongGoal),

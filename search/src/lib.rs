@@ -18,6 +18,7 @@ mod methods;
 #[allow(dead_code, unused_imports)]
 mod sat;
 mod schedule;
+mod wide;
 
 #[doc(hidden)]
 pub use driver::{Open, Options, Outcome, Stop, search};

@@ -1,7 +1,7 @@
 //! Every method, in the order in which the search tries them.
 
 use crate::method::Method;
-use crate::{classical, loops, methods};
+use crate::{classical, loops, methods, wide};
 
 /// By level. Within a level, the order is that of this list and of each module's table.
 pub(crate) fn methods() -> Vec<Method> {
@@ -10,8 +10,10 @@ pub(crate) fn methods() -> Vec<Method> {
         methods::ENTRIES,
         methods::STRUCTURAL,
         &classical::orders::methods(),
+        methods::linear_program::METHODS,
         methods::interpretation::METHODS,
         methods::single_annotations::METHODS,
+        wide::METHODS,
         methods::transformation::METHODS,
         classical::TRANSFORMATIONS,
         loops::METHODS,

@@ -55,6 +55,11 @@ impl Linear {
         self.terms = merged;
     }
 
+    /// The value, if no unknown occurs.
+    pub(crate) fn as_constant(&self) -> Option<&Number> {
+        self.terms.is_empty().then_some(&self.constant)
+    }
+
     pub(super) fn coefficient(&self, unknown: Unknown) -> Option<&Number> {
         self.place(unknown).ok().map(|place| &self.terms[place].1)
     }

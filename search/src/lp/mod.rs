@@ -4,8 +4,10 @@
 //! [`Program::solve`] or [`Program::minimize`]. Constraints can be added and taken back between calls, and each
 //! call starts from the basis of the last.
 
+pub(crate) mod form;
 mod linear;
 mod number;
+pub(crate) mod ranking;
 mod simplex;
 #[cfg(test)]
 mod tests;

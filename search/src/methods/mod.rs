@@ -4,6 +4,7 @@ mod dependency_graph;
 mod duplicating;
 mod entry;
 pub(crate) mod interpretation;
+pub(crate) mod linear_program;
 pub(crate) mod single_annotations;
 pub(crate) mod subterm;
 pub(crate) mod transformation;

@@ -6,6 +6,7 @@ use num_traits::{Signed, Zero};
 use serde::{Deserialize, Serialize};
 
 use super::demand::demands;
+use super::removal::Weights;
 use super::tables::{Assignment, State, Table, Tables, tuples};
 use crate::adp::AdpProblem;
 use crate::limits::{Limit, Work};
@@ -30,6 +31,17 @@ pub struct FiniteModel {
 type Move = (RuleId, State, Vec<State>);
 
 pub(crate) fn apply(problem: &AdpProblem, step: &FiniteModel, work: &Work) -> Result<AdpProblem, Rejection> {
+    check(problem, step, None, work)?;
+    Ok(problem.without_annotations_of(step.strict.iter().copied()))
+}
+
+/// Rule removal gives `weights`. It follows every call of a start term, so all rules are usable.
+pub(super) fn check(
+    problem: &AdpProblem,
+    step: &FiniteModel,
+    weights: Option<&Weights>,
+    work: &Work,
+) -> Result<(), Rejection> {
     let states = Tables::new(&step.states, step.free, State(0), work)?;
     let values = Tables::new(&step.values, step.free, Exact(Rational::zero()), work)?;
     for Table { symbol, entries, .. } in &step.values {
@@ -42,11 +54,14 @@ pub(crate) fn apply(problem: &AdpProblem, step: &FiniteModel, work: &Work) -> Re
     }
     states.require_normal_forms_free(step.free, &problem.all, work)?;
 
-    let usable = demands(problem, &states.needs(false).chain(values.needs(true)).collect(), work)?;
+    let usable: BTreeSet<RuleId> = match weights {
+        Some(_) => problem.all.iter().map(|(adp, _)| adp).collect(),
+        None => demands(problem, &states.needs(false).chain(values.needs(true)).collect(), work)?.into_keys().collect(),
+    };
     let mut moves = BTreeSet::new();
-    for &adp in usable.keys().chain(problem.annotated.keys()).chain(&step.strict).collect::<BTreeSet<_>>() {
+    for &adp in usable.iter().chain(problem.annotated.keys()).chain(&step.strict).collect::<BTreeSet<_>>() {
         let (rule, annotations) = (problem.all.get(adp)?, problem.annotations_of(adp));
-        let (is_usable, is_strict) = (usable.contains_key(&adp), step.strict.contains(&adp));
+        let (is_usable, is_strict) = (usable.contains(&adp), step.strict.contains(&adp));
         let mut left: Vec<&Term> = values.read(rule.lhs()).collect();
         let mut right: Vec<&Term> = annotations.iter().flat_map(|mark| values.read(&mark.pair.rhs)).collect();
         if is_usable {
@@ -71,7 +86,12 @@ pub(crate) fn apply(problem: &AdpProblem, step: &FiniteModel, work: &Work) -> Re
             }
             let mut sums = vec![Rational::zero(); keeps_state.len()];
             for mark in annotations {
-                sums[mark.branch] = sum(&sums[mark.branch], &values.at(&mark.pair.rhs, &states, &assignment)?.0, work)?;
+                let mut value = values.at(&mark.pair.rhs, &states, &assignment)?.0.clone();
+                if let Some(weights) = weights {
+                    value =
+                        product(&value, &weights.at(&rule.branches()[mark.branch].rhs, &mark.position.0, work)?, work)?;
+                }
+                sums[mark.branch] = sum(&sums[mark.branch], &value, work)?;
             }
             let drops = drops(&values.at(rule.lhs(), &states, &assignment)?.0, &sums, work)?;
             let expected = expectation(rule, &drops, work)?;
@@ -80,8 +100,7 @@ pub(crate) fn apply(problem: &AdpProblem, step: &FiniteModel, work: &Work) -> Re
             require(!is_strict || falls || expected.is_positive(), Rejection::NotStrict(adp))?;
         }
     }
-    require_no_move_raises(problem, moves, &states, &values, work)?;
-    Ok(problem.without_annotations_of(step.strict.iter().copied()))
+    require_no_move_raises(problem, moves, &states, &values, work)
 }
 
 /// All ways to give free states to the variables on which the states of the terms depend.
@@ -129,11 +148,11 @@ fn require_no_move_raises(
     Ok(())
 }
 
-fn drops(before: &Rational, after: &[Rational], work: &Work) -> Result<Vec<Rational>, Limit> {
+pub(super) fn drops(before: &Rational, after: &[Rational], work: &Work) -> Result<Vec<Rational>, Limit> {
     after.iter().map(|value| sum(before, &-value, work)).collect()
 }
 
-fn expectation(rule: &Rule, values: &[Rational], work: &Work) -> Result<Rational, Limit> {
+pub(super) fn expectation(rule: &Rule, values: &[Rational], work: &Work) -> Result<Rational, Limit> {
     let mut weighted = rule.branches().iter().zip(values);
     weighted.try_fold(Rational::zero(), |total, (branch, value)| {
         sum(&total, &product(&branch.probability, value, work)?, work)

@@ -52,6 +52,10 @@ impl Tree {
         }
     }
 
+    pub fn mentions(&self, argument: usize) -> bool {
+        self.forms().iter().any(|form| form.mentions(argument))
+    }
+
     /// Adds the value at the arguments to those of the piece.
     fn extend(&self, arguments: &[Affine], (region, values): Piece, work: &Work) -> Result<Vec<Piece>, Limit> {
         let extended = |(region, leaf): (Region, &Affine)| {
@@ -63,7 +67,7 @@ impl Tree {
 
     /// `Expected` if the function is weakly monotone and concave in the argument, `Sure` if only the former.
     fn need(&self, variables: &[Affine], argument: usize, work: &Work) -> Result<Demand, Limit> {
-        if !self.forms().iter().any(|form| form.mentions(argument)) {
+        if !self.mentions(argument) {
             return Ok(Demand::Nothing);
         }
         work.keep(variables.len().saturating_pow(2))?;

@@ -6,6 +6,7 @@ pub mod finite_model;
 pub mod function;
 pub mod piecewise;
 pub mod region;
+pub mod removal;
 pub mod tables;
 #[cfg(test)]
 mod tests;
