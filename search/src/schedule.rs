@@ -15,7 +15,7 @@ pub(crate) fn methods() -> Vec<Method> {
         methods::single_annotations::METHODS,
         wide::METHODS,
         methods::transformation::METHODS,
-        classical::TRANSFORMATIONS,
+        &classical::transformations(),
         loops::METHODS,
     ];
     let mut methods = tables.concat();

@@ -14,11 +14,11 @@ pub(crate) const UNCURRYING: &[Method] = &[
     Method::new("uncurrying", 0, Find::System(uncurrying::head_last)).entering().beyond_the_paper(),
 ];
 
-pub(crate) const TRANSFORMATIONS: &[Method] = &[
-    Method::new("innermost_chains", 0, Find::Dp(innermost_chains::find)),
-    Method::new("size_change", 1, Find::Dp(size_change::find)),
-    Method::new("pair_rewriting", 1, Find::Plan(transformations::rewrite)),
-    Method::new("pair_narrowing", 2, Find::Plan(transformations::narrow_inspected)).transforming(),
-    Method::new("pair_instantiation", 3, Find::Plan(transformations::instantiate)).transforming(),
-    Method::new("pair_narrowing", 4, Find::Plan(transformations::narrow_any)).transforming(),
-];
+pub(crate) fn transformations() -> Vec<Method> {
+    let simplifying = [
+        Method::new("innermost_chains", 0, Find::Dp(innermost_chains::find)),
+        Method::new("size_change", 1, Find::Dp(size_change::find)),
+        Method::new("pair_rewriting", 1, Find::Plan(transformations::rewrite)),
+    ];
+    [&simplifying[..], &transformations::methods()].concat()
+}

@@ -15,6 +15,7 @@ use surely_kernel::term::Term;
 
 use super::innermost_chains::redexes;
 use crate::context::Context;
+use crate::method::{Find, Level, Method};
 
 /// The kernel's work for one round. It also bounds what the round adds to the check of a certificate.
 const WORK: u64 = 6_000_000;
@@ -24,6 +25,22 @@ const MOST_REWRITES: usize = 40;
 const MOST_NEW_PAIRS: usize = 40;
 const LARGEST_PAIR: usize = 250;
 
+/// Problems up to this size are small. Each doubling beyond it puts the rounds off by a level, since all orders
+/// run again on what a round leaves.
+const SMALL: usize = 160;
+
+pub(super) fn methods() -> Vec<Method> {
+    [rounds::<0>(), rounds::<1>(), rounds::<2>(), rounds::<3>(), rounds::<4>()].concat()
+}
+
+fn rounds<const DELAY: Level>() -> [Method; 3] {
+    [
+        Method::new("pair_narrowing", 2 + DELAY, Find::Plan(narrow_inspected::<DELAY>)).transforming(),
+        Method::new("pair_instantiation", 3 + DELAY, Find::Plan(instantiate::<DELAY>)).transforming(),
+        Method::new("pair_narrowing", 4 + DELAY, Find::Plan(narrow_any::<DELAY>)).transforming(),
+    ]
+}
+
 /// Rewrites the right sides to normal form, as far as the kernel allows.
 pub(super) fn rewrite(goal: &Goal, _: &Context) -> Option<Vec<Step>> {
     let mut round = Round::new(goal)?;
@@ -32,24 +49,24 @@ pub(super) fn rewrite(goal: &Goal, _: &Context) -> Option<Vec<Step>> {
 }
 
 /// Splits cases on the arguments that the next pairs inspect, and passes on what that reveals.
-pub(super) fn narrow_inspected(goal: &Goal, _: &Context) -> Option<Vec<Step>> {
-    let mut round = Round::new(goal)?;
+fn narrow_inspected<const DELAY: Level>(goal: &Goal, _: &Context) -> Option<Vec<Step>> {
+    let mut round = Round::if_due(goal, DELAY)?;
     round.narrow_all(Round::is_inspected);
     round.instantiate_all();
     Some(round.steps)
 }
 
 /// Splits cases on every argument that holds a call.
-pub(super) fn narrow_any(goal: &Goal, _: &Context) -> Option<Vec<Step>> {
-    let mut round = Round::new(goal)?;
+fn narrow_any<const DELAY: Level>(goal: &Goal, _: &Context) -> Option<Vec<Step>> {
+    let mut round = Round::if_due(goal, DELAY)?;
     round.narrow_all(|_, _, _| true);
     round.instantiate_all();
     Some(round.steps)
 }
 
 /// Specialises each pair to what can come before it and after it.
-pub(super) fn instantiate(goal: &Goal, _: &Context) -> Option<Vec<Step>> {
-    let mut round = Round::new(goal)?;
+fn instantiate<const DELAY: Level>(goal: &Goal, _: &Context) -> Option<Vec<Step>> {
+    let mut round = Round::if_due(goal, DELAY)?;
     round.instantiate_all();
     round.instantiate_all_forward();
     Some(round.steps)
@@ -68,6 +85,13 @@ impl Round {
         let Goal::Dp(problem) = goal else { return None };
         let most_pairs = problem.pairs().len() + MOST_NEW_PAIRS;
         Some(Self { problem: Some(problem.clone()), steps: Vec::new(), most_pairs, work: Work::limited_to(WORK) })
+    }
+
+    fn if_due(goal: &Goal, delay: Level) -> Option<Self> {
+        let Goal::Dp(problem) = goal else { return None };
+        let size = problem.pairs().values().map(size).sum::<usize>() + problem.rewriting().rules().size();
+        let doublings = (size / SMALL).checked_ilog2().map_or(0, |doublings| doublings + 1);
+        (doublings == u32::from(delay)).then(|| Self::new(goal))?
     }
 
     fn ids(&self) -> Vec<PairId> {
@@ -185,7 +209,6 @@ impl Round {
     /// The most general of the `needed` pairs, if they are few and small, and the old pair is not among them.
     fn replacements(&self, old: PairId, mut needed: Vec<Pair>) -> Option<Vec<Pair>> {
         let pairs = self.problem.as_ref()?.pairs();
-        let size = |pair: &Pair| pair.lhs.size() + pair.rhs.size();
         if needed.iter().any(|pair| size(pair) > LARGEST_PAIR || subsumes(pair, &pairs[&old])) {
             return None;
         }
@@ -200,4 +223,8 @@ impl Round {
         }
         (pairs.len() + kept.len() <= self.most_pairs + 1).then_some(kept)
     }
+}
+
+fn size(pair: &Pair) -> usize {
+    pair.lhs.size() + pair.rhs.size()
 }
