@@ -42,6 +42,17 @@ fn a_missed_answer_is_listed_but_is_no_failure() {
 }
 
 #[test]
+fn a_subdirectory_gets_its_own_rows_of_the_table() {
+    let lab = Lab::with_two_problems();
+    lab.write("p/sub/stops.ari", LOOPS);
+    lab.write("p/t.tsv", "problem\tfull\nstops.ari\tYES\nsub/stops.ari\tNO\nsub/loops.ari\tNO\n");
+    for paths in ["p", "p/sub", "p/stops.ari p/sub/stops.ari"] {
+        let run = lab.run(&format!("bench {paths} --expect p/t.tsv"), &[], 0);
+        assert!(run.stdout.contains("0 wrong, 0 missed") && run.stderr.is_empty(), "{run:?}");
+    }
+}
+
+#[test]
 fn a_header_is_a_known_answer() {
     let lab = Lab::default();
     lab.write("lie.ari", &format!("; full: YES\n{LOOPS}"));

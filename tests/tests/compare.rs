@@ -174,6 +174,20 @@ fn a_prover_that_misbehaves_costs_one_row_and_leaves_no_process() {
 
 #[test]
 #[cfg(target_os = "linux")]
+fn an_interrupted_run_leaves_no_process_no_scratch_file_and_no_row() {
+    let lab = Lab::with_two_problems();
+    lab.write("prover", &format!("{FORKS}; touch hung; sleep 600"));
+    let mut run = lab.command("compare p --out run --timeout 600 --prover", &["p=sh prover {file}"]).spawn().unwrap();
+    eventually(|| lab.path("hung").exists());
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", run.id())]).status().unwrap().success());
+    assert!(!run.wait().unwrap().success());
+    eventually(|| survivors(&lab) == 0);
+    assert_eq!(lab.list("."), ["hung", "p", "pids", "prover", "run"]);
+    assert!(lab.rows("run/results.jsonl").is_empty());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn a_killed_run_leaves_no_process_and_goes_on_where_it_stopped() {
     let lab = Lab::default();
     for name in ["a", "b", "c"] {

@@ -88,6 +88,7 @@ pub(super) fn reply(line: &str) -> Option<Reply> {
 /// A file of tab-separated values with a row of headings, and problem names in its first column.
 pub(super) struct Table {
     path: PathBuf,
+    directory: PathBuf,
     headings: Vec<String>,
     /// By problem name: the line number and the line.
     rows: HashMap<String, (usize, String)>,
@@ -98,7 +99,8 @@ impl Table {
         let text = std::fs::read_to_string(path).map_err(cannot("read", path))?;
         let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
         let headings = lines.next().map_or("", |(_, line)| line).split('\t').map(|word| word.trim().to_owned());
-        let mut table = Self { path: path.to_owned(), headings: headings.collect(), rows: HashMap::new() };
+        let directory = crate::files::directory_of(path).canonicalize().map_err(cannot("find", path))?;
+        let mut table = Self { path: path.to_owned(), directory, headings: headings.collect(), rows: HashMap::new() };
         for (number, line) in lines {
             let (found, wanted) = (line.split('\t').count(), table.headings.len());
             if found != wanted {
@@ -153,18 +155,15 @@ impl Table {
         self.line(entry)?.split('\t').nth(column)
     }
 
-    /// The row of the problem's name. Failing that, the row of a longer end of its path, so that a table
-    /// also serves a subdirectory; and for a file in the table's own directory, the row of the path from there.
+    /// The row of the problem's path from the table's directory, or else of its name, or else of another end of
+    /// its path. So a table also serves a subdirectory, and single files.
     fn line(&self, entry: &Entry) -> Option<&str> {
+        let real = entry.path.canonicalize().unwrap_or_default();
+        let from_here = real.strip_prefix(&self.directory).ok().and_then(Path::to_str);
         let path = entry.path.to_string_lossy();
-        let ends = path.rmatch_indices('/').map(|(slash, _)| &path[slash + 1..]);
-        let longer = ends.filter(|end| end.len() > entry.name.len() || end.contains('/'));
-        let row = std::iter::once(entry.name.as_str()).chain(longer).find_map(|name| self.rows.get(name));
-        let beside = || {
-            let (table, file) = (self.path.canonicalize().ok()?, entry.path.canonicalize().ok()?);
-            self.rows.get(file.strip_prefix(table.parent()?).ok()?.to_str()?)
-        };
-        row.or_else(beside).map(|(_, line)| line.as_str())
+        let ends = path.match_indices('/').map(|(slash, _)| &path[slash + 1..]).filter(|end| end.contains('/'));
+        let mut names = from_here.into_iter().chain([entry.name.as_str()]).chain(ends);
+        names.find_map(|name| self.rows.get(name)).map(|(_, line)| line.as_str())
     }
 }
 

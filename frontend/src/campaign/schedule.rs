@@ -87,6 +87,13 @@ impl Ledger<'_> {
         self.progress.suspend(|| cli::note(message));
     }
 
+    /// Puts `status` beside the progress bar, if there is one.
+    pub(super) fn show(&self, status: impl FnOnce() -> String) {
+        if !self.progress.is_hidden() {
+            self.progress.set_message(super::report::printable(&status()));
+        }
+    }
+
     fn count(&self) -> usize {
         self.open.iter().filter(|&&open| open).count()
     }
@@ -161,7 +168,7 @@ impl ScheduleArgs {
             let outcome = rows.iter().try_for_each(|(index, row)| {
                 let row = row?;
                 log.as_mut().map_or(Ok(()), |log| log.append(&row))?;
-                ledger.progress.set_message(super::report::printable(&format!("{} {}", row.our_answer(), row.problem)));
+                ledger.show(|| format!("{} {}", row.our_answer(), row.problem));
                 ledger.close(index, row)
             });
             failed.store(outcome.is_err(), Ordering::Relaxed);

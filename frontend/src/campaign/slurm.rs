@@ -122,6 +122,12 @@ impl<'a> Cluster<'a> {
         Ok(())
     }
 
+    fn unmerged_rows(&self) -> usize {
+        let rows = |mut reader: Reader| std::iter::from_fn(|| reader.next_row().ok()?).count();
+        let files = super::report::results_in(&self.directory).unwrap_or_default();
+        files.iter().flat_map(|file| Reader::open(file)).map(rows).sum()
+    }
+
     fn script(&self) -> Result<Vec<u8>, Failure> {
         let here = std::env::current_dir().map_err(cannot("find", Path::new(".")))?;
         let words = std::iter::once(super::own_program()?).chain(std::env::args_os().skip(1));
@@ -178,6 +184,7 @@ impl<'a> Cluster<'a> {
             for state in news.into_iter().filter(|state| told.insert(state.clone())) {
                 ledger.note(format!("job {}: {state}", job.number));
             }
+            ledger.show(|| format!("and {} done in the shards", self.unmerged_rows()));
             std::thread::sleep(pause);
             pause = LONGEST_PAUSE.min(pause + pause / 4);
         }
