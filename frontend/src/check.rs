@@ -4,6 +4,7 @@ use surely_kernel::{Certificate, Rejected, Scope};
 
 use crate::Problem;
 use crate::answer::{Answer, Finding};
+use crate::limits::MAX_CERTIFICATE_VALUES;
 use crate::read::{self, Diagnostic, Fault, Span};
 use crate::stack::on_large_stack;
 
@@ -28,10 +29,28 @@ pub fn check(problem: &Problem, certificate: impl AsRef<[u8]>, rules: Scope) -> 
 pub(crate) fn check_file(problem: &Problem, file: &str, bytes: &[u8], rules: Scope) -> Result<Answer, CheckError> {
     on_large_stack(|| {
         let json = read::decode(file, bytes).map_err(CheckError::Malformed)?.text;
-        let certificate: Certificate = serde_json::from_str(&json)
-            .map_err(|error| CheckError::Malformed(Diagnostic::error(file, &json, malformed(&json, &error))))?;
+        let certificate = parse(&json).map_err(|fault| CheckError::Malformed(Diagnostic::error(file, &json, fault)))?;
         let theorem = surely_kernel::check(problem.statement(), &certificate, rules).map_err(CheckError::Rejected)?;
         Ok(Answer::new(problem, Finding::Decided { theorem, certificate: json }))
+    })
+}
+
+fn parse(json: &str) -> Result<Certificate, Fault> {
+    // A step is held in memory before it is understood, at up to a hundred times the size of its text.
+    if let Some(offset) = member_offsets(json).nth(MAX_CERTIFICATE_VALUES) {
+        let cause = format!("the certificate exceeds the limit of {MAX_CERTIFICATE_VALUES} values");
+        return Err(Fault::new(Span::new(offset, offset + 1), cause));
+    }
+    serde_json::from_str(json).map_err(|error| malformed(json, &error))
+}
+
+/// The offset of each `[`, `{` and `,` outside strings: one stands before each member of a list or an object.
+fn member_offsets(json: &str) -> impl Iterator<Item = usize> {
+    let (mut in_string, mut escaped) = (false, false);
+    json.bytes().enumerate().filter_map(move |(offset, byte)| {
+        in_string ^= byte == b'"' && !escaped;
+        escaped = in_string && byte == b'\\' && !escaped;
+        (!in_string && matches!(byte, b'[' | b'{' | b',')).then_some(offset)
     })
 }
 
@@ -49,5 +68,21 @@ fn malformed(json: &str, error: &serde_json::Error) -> Fault {
         fault
     } else {
         fault.hint("a certificate is the JSON file that `surely prove --certificate FILE` writes")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn punctuation_inside_strings_is_no_member() {
+        assert_eq!(member_offsets(r#"["a,\"[", "\\", {"{": 1}]"#).collect::<Vec<_>>(), [0, 8, 14, 16]);
+    }
+
+    #[test]
+    fn a_certificate_of_too_many_values_is_refused_before_it_is_parsed() {
+        let json = format!("[{}0]", "0,".repeat(MAX_CERTIFICATE_VALUES));
+        assert!(parse(&json).unwrap_err().cause.contains("limit of 4000000 values"));
     }
 }

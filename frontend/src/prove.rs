@@ -1,8 +1,10 @@
 //! Running the search within a time limit, and believing only what the kernel accepts.
 
 use std::num::NonZeroUsize;
+use std::panic::{self, AssertUnwindSafe};
 use std::time::{Duration, Instant};
 
+use surely_kernel::goal::Goal;
 use surely_kernel::{Scope, Strategy, Theorem};
 use surely_search::{Outcome, Stop};
 
@@ -13,8 +15,10 @@ use crate::{Problem, check};
 
 /// How long after the time limit a search may take to notice it, or the kernel to finish its check.
 const GRACE: Duration = Duration::from_millis(600);
-/// The most time spent on the other strategy after a MAYBE. It fits within the grace.
+/// The most time spent on the other strategy after a MAYBE.
 const OTHER_STRATEGY_TIME: Duration = Duration::from_millis(300);
+/// How long after the time limit that search is given up, so that the MAYBE is out within the grace.
+const OTHER_STRATEGY_GRACE: Duration = Duration::from_millis(400);
 /// Few problems have more dear methods than this to run side by side.
 const DEFAULT_MAX_THREADS: usize = 4;
 const MAX_THREADS: usize = 256;
@@ -78,28 +82,48 @@ impl Options {
 ///
 /// If a step of the search overruns the time limit, its thread is left to end by itself.
 pub fn prove(problem: &Problem, options: &Options) -> Answer {
-    let end = Instant::now() + options.timeout + GRACE;
-    let mut open = match attempt(problem, options, end) {
-        Ok(answer) => return answer,
-        Err(open) => open,
-    };
-    if options.other_strategy {
-        open.other_strategy = other_strategy(problem, options, end);
-    }
-    Answer::new(problem, Finding::Open(*open))
+    prove_until(Instant::now() + options.timeout + GRACE, problem, options)
+}
+
+fn prove_until(end: Instant, problem: &Problem, options: &Options) -> Answer {
+    let (own_problem, own_options) = (problem.clone(), options.clone());
+    stack::until(end, move || prove_on_this_thread(&own_problem, &own_options)).unwrap_or_else(|why| match why {
+        Unfinished::Late => out_of_time(problem),
+        Unfinished::Failed(why) => Answer::new(problem, Finding::Open(*bug(why))),
+    })
+}
+
+/// The answer for a search that was cut off before it could say where it stood.
+pub(crate) fn out_of_time(problem: &Problem) -> Answer {
+    let goals = vec![Goal::initial(problem.statement())];
+    Answer::new(problem, Finding::Open(Open { goals, timed_out: true, ..Open::default() }))
+}
+
+/// Like [`prove`], for a caller that is on a large stack and has another thread to keep the time.
+pub(crate) fn prove_on_this_thread(problem: &Problem, options: &Options) -> Answer {
+    let deadline = Instant::now() + options.timeout;
+    attempt(problem, options).unwrap_or_else(|mut open| {
+        if options.other_strategy {
+            open.other_strategy = other_strategy(problem, options, deadline + OTHER_STRATEGY_GRACE);
+        }
+        Answer::new(problem, Finding::Open(*open))
+    })
 }
 
 fn other_strategy(problem: &Problem, options: &Options, end: Instant) -> Option<Theorem> {
     let other = if problem.statement().strategy == Strategy::Full { Strategy::Innermost } else { Strategy::Full };
     let timeout = OTHER_STRATEGY_TIME.min(options.timeout / 10);
-    let end = end.min(Instant::now() + 2 * timeout);
-    let time_is_left = Instant::now() + timeout < end;
-    let search = || attempt(&problem.clone().with_strategy(other), &options.clone().timeout(timeout), end).ok();
-    time_is_left.then(search)??.theorem().cloned()
+    if Instant::now() + timeout > end {
+        return None;
+    }
+    let options = options.clone().timeout(timeout).try_other_strategy(false);
+    prove_until(end.min(Instant::now() + 2 * timeout), &problem.clone().with_strategy(other), &options)
+        .theorem()
+        .cloned()
 }
 
-/// One search and its check, given up at `end` whatever is running.
-fn attempt(problem: &Problem, options: &Options, end: Instant) -> Result<Answer, Box<Open>> {
+/// One search and its check.
+fn attempt(problem: &Problem, options: &Options) -> Result<Answer, Box<Open>> {
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get).min(DEFAULT_MAX_THREADS);
     let options = surely_search::Options {
         timeout: options.timeout,
@@ -107,12 +131,8 @@ fn attempt(problem: &Problem, options: &Options, end: Instant) -> Result<Answer,
         scope: options.rules,
         disabled: options.disabled.clone(),
     };
-    let problem = problem.clone();
-    let job = move || confirm(&problem, surely_search::search(problem.statement(), &options), options.scope);
-    stack::until(end, job).unwrap_or_else(|unfinished| match unfinished {
-        Unfinished::Late => Err(Box::new(Open { timed_out: true, ..Open::default() })),
-        Unfinished::Failed(why) => Err(bug(format!("the search failed: {why}"))),
-    })
+    let search = || confirm(problem, surely_search::search(problem.statement(), &options), options.scope);
+    panic::catch_unwind(AssertUnwindSafe(search)).unwrap_or_else(|cause| Err(bug(stack::describe_panic(&*cause))))
 }
 
 /// The kernel checks the certificate as read back from its JSON, which is what a user will store.

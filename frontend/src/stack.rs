@@ -1,5 +1,6 @@
 //! Threads with room for recursion on the deepest term that the limits allow.
 
+use std::any::Any;
 use std::cell::Cell;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
@@ -53,11 +54,12 @@ pub(crate) fn until<T: Send + 'static>(
         Ok(result) => Ok(result),
         Err(RecvTimeoutError::Timeout) => Err(Unfinished::Late),
         Err(RecvTimeoutError::Disconnected) => {
-            let payload = worker.join().err();
-            let message = payload.as_ref().and_then(|payload| {
-                payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied())
-            });
-            Err(Unfinished::Failed(format!("it panicked: {}", message.unwrap_or("no message"))))
+            Err(Unfinished::Failed(worker.join().err().map(|cause| describe_panic(&*cause)).unwrap_or_default()))
         }
     }
+}
+
+pub(crate) fn describe_panic(cause: &(dyn Any + Send)) -> String {
+    let message = cause.downcast_ref::<String>().map(String::as_str).or(cause.downcast_ref::<&str>().copied());
+    format!("it panicked: {}", message.unwrap_or("no message"))
 }

@@ -6,8 +6,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::arguments::{FormatArg, RulesArg, StrategyArg, seconds, with_strategy};
-use super::clock::Clock;
-use super::{Failure, paths};
+use super::{Failure, clock, paths};
 use crate::check::check_file;
 use crate::{Answer, CheckError, Strategy};
 
@@ -44,9 +43,8 @@ impl Check {
         if paths::is_standard_input(&self.file) && paths::is_standard_input(&self.certificate) {
             return Err(Failure::usage("the system and the certificate cannot both come from standard input"));
         }
-        let (clock, format) = (Clock::start(self.timeout), self.format);
-        match clock.run(move || self.answer())? {
-            Some(answer) => clock.show(answer, format.into()),
+        match clock::within(self.timeout, self.format.into(), move |_| self.answer())? {
+            Some(shown) => shown.print(),
             None => Err(Failure::refuted("the certificate is not accepted: the check ran into the time limit")),
         }
     }

@@ -1,72 +1,98 @@
-//! The time limit of a whole command. Each stage runs on a thread of its own, while the main thread keeps time.
+//! The time limit of a whole command. One thread reads, proves and renders, while the main thread keeps time.
 
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{Failure, console, print};
 use crate::stack::{self, Unfinished};
 use crate::{Answer, Format, Verdict};
 
-/// How long after the limit reading or checking may still end.
-const WORK_GRACE: Duration = Duration::from_millis(200);
-/// How long after the limit the proof may still be rendered.
-const RENDER_GRACE: Duration = Duration::from_millis(800);
+/// How long after the limit the work may still end by itself.
+const WORK_GRACE: Duration = Duration::from_millis(600);
+/// How long after the limit an answer that stands in for unfinished work may still be rendered.
+const RENDER_GRACE: Duration = Duration::from_millis(750);
 
+/// What the work sees of the time limit.
 pub(super) struct Clock {
     deadline: Instant,
+    /// The answer to give if the work is cut off now.
+    answer: Mutex<Option<Arc<Answer>>>,
+}
+
+/// An answer, and its text in the format asked for.
+pub(super) struct Shown {
+    pub answer: Arc<Answer>,
+    pub text: String,
+    format: Format,
 }
 
 impl Clock {
-    pub fn start(limit: Duration) -> Self {
-        Self { deadline: Instant::now() + limit }
-    }
-
     #[cfg(feature = "search")]
     pub fn left(&self) -> Duration {
         self.deadline.saturating_duration_since(Instant::now())
     }
 
-    /// The result of `stage`, or `None` if time runs out first.
-    pub fn run<T: Send + 'static>(
-        &self,
-        stage: impl FnOnce() -> Result<T, Failure> + Send + 'static,
-    ) -> Result<Option<T>, Failure> {
-        match stack::until(self.deadline + WORK_GRACE, stage) {
-            Ok(result) => result.map(Some),
-            Err(Unfinished::Late) => Ok(None),
+    /// Sets the answer to give if time runs out before the work has a better one.
+    pub fn settle_for(&self, answer: Answer) -> Arc<Answer> {
+        let answer = Arc::new(answer);
+        *self.answer.lock().unwrap_or_else(PoisonError::into_inner) = Some(answer.clone());
+        answer
+    }
+
+    fn answer(&self) -> Option<Arc<Answer>> {
+        self.answer.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+/// Runs `work` and renders its answer, within a second after `limit`. A verdict is never lost for want of time to
+/// show its proof. The result is `None` if time runs out before there is any answer.
+pub(super) fn within(
+    limit: Duration,
+    format: Format,
+    work: impl FnOnce(&Clock) -> Result<Answer, Failure> + Send + 'static,
+) -> Result<Option<Shown>, Failure> {
+    let clock = Arc::new(Clock { deadline: Instant::now() + limit, answer: Mutex::default() });
+    let worker = clock.clone();
+    let result =
+        stack::until(clock.deadline + WORK_GRACE, move || Ok(worker.settle_for(work(&worker)?).render(format)));
+    let Some(answer) = clock.answer() else {
+        return match result {
+            Ok(Err(failure)) => Err(failure),
             Err(Unfinished::Failed(why)) => Err(Failure::usage(format!("internal failure: {why}"))),
-        }
-    }
-
-    /// The answer in this format. A verdict is never lost for want of time to show its proof.
-    pub fn render(&self, answer: Answer, format: Format) -> String {
-        let verdict = answer.verdict();
-        let render = move || {
-            let text = answer.render(format);
-            // The process is about to end, and freeing a large proof takes time.
-            std::mem::forget(answer);
-            text
+            Ok(Ok(_)) | Err(Unfinished::Late) => Ok(None),
         };
-        stack::until(self.deadline + RENDER_GRACE, render).unwrap_or_else(|unfinished| {
-            let why = match unfinished {
-                Unfinished::Late => "Time ran out before the details were written.",
-                Unfinished::Failed(_) => "The details could not be written, which is a bug in surely.",
-            };
-            console::warning(why);
-            verdict_alone(verdict, why, format)
-        })
-    }
+    };
+    // The process is about to end, and freeing a large proof takes time.
+    std::mem::forget(answer.clone());
+    let rendered = match result {
+        Ok(text) => Ok(text?),
+        Err(Unfinished::Late) => {
+            let answer = answer.clone();
+            stack::until(clock.deadline + RENDER_GRACE, move || answer.render(format))
+        }
+        Err(failed) => Err(failed),
+    };
+    let text = rendered.unwrap_or_else(|unfinished| {
+        let why = match unfinished {
+            Unfinished::Late => "Time ran out before the details were written.",
+            Unfinished::Failed(_) => "The details could not be written, which is a bug in surely.",
+        };
+        console::warning(why);
+        verdict_alone(answer.verdict(), why, format)
+    });
+    Ok(Some(Shown { answer, text, format }))
+}
 
-    pub fn show(&self, answer: Answer, format: Format) -> Result<(), Failure> {
-        let verdict = answer.verdict();
-        let text = self.render(answer, format);
-        let style = match verdict {
+impl Shown {
+    pub fn print(&self) -> Result<(), Failure> {
+        let style = match self.answer.verdict() {
             Verdict::Yes => "1;32",
             Verdict::No => "1;31",
             Verdict::Maybe => "1;33",
         };
-        match text.split_once('\n').filter(|_| format == Format::Text) {
+        match self.text.split_once('\n').filter(|_| self.format == Format::Text) {
             Some((first, rest)) => print(&format!("{}\n{rest}", console::paint(first, style, &std::io::stdout()))),
-            None => print(&text),
+            None => print(&self.text),
         }
     }
 }

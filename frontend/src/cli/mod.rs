@@ -20,10 +20,11 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-pub(crate) use self::arguments::StrategyArg;
 #[cfg(feature = "search")]
 pub(crate) use self::arguments::{SearchArgs, seconds};
-pub(crate) use self::console::{note, print};
+#[cfg(feature = "search")]
+pub(crate) use self::console::note;
+pub(crate) use self::console::print;
 pub(crate) use self::failure::Failure;
 #[cfg(feature = "search")]
 pub(crate) use self::prove::BUG_REPORT;

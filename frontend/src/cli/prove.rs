@@ -1,17 +1,18 @@
 //! `surely prove`.
 
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::mpsc;
 use std::time::Duration;
 
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 
 use super::arguments::FormatArg;
-use super::clock::{Clock, verdict_alone};
+use super::clock::{self, Clock, Shown, verdict_alone};
 use super::{Failure, SearchArgs, console, paths, print};
-use crate::{Answer, Verdict};
+use crate::prove::{out_of_time, prove_on_this_thread};
+use crate::{Format, Verdict};
 
 /// `bench` knows a bug from a plain MAYBE by these words on standard error.
 pub(crate) const BUG_REPORT: &str = "BUG in the search of surely: ";
@@ -42,14 +43,13 @@ pub(super) struct Prove {
 
 impl Prove {
     pub(super) fn run(self) -> Result<(), Failure> {
-        let clock = Clock::start(self.search.timeout);
         if let Some(out) = &self.certificate {
             paths::check_output(out, &self.file)?;
         }
-        let Some(answer) = answer(&self.file, &self.search, &clock)? else {
+        let Some(shown) = answer(self.file, self.search, self.format.into())? else {
             return print(&verdict_alone(Verdict::Maybe, UNREAD, self.format.into()));
         };
-        let written = match (&self.certificate, answer.certificate()) {
+        let written = match (&self.certificate, shown.answer.certificate()) {
             (Some(out), Some(certificate)) => paths::write(out, certificate),
             (Some(out), None) => {
                 console::warning(format!("a MAYBE has no certificate, so {} is not written", out.display()));
@@ -57,31 +57,29 @@ impl Prove {
             }
             (None, _) => Ok(()),
         };
-        clock.show(answer, self.format.into()).and(written)
+        shown.print().and(written)
     }
 }
 
 /// Reads and proves. There is no answer if time runs out before the file is read.
-pub(super) fn answer(file: &Path, search: &SearchArgs, clock: &Clock) -> Result<Option<Answer>, Failure> {
-    let file = file.to_owned();
-    let Some(problem) = clock.run(move || paths::read_problem(&file))? else { return Ok(None) };
-    let problem = search.apply(problem);
-    let left = clock.left();
-    let options = search.options().timeout(left).try_other_strategy(true);
-    let answer = with_spinner(search.timeout, || crate::prove(&problem, &options));
-    // The process is about to end, and freeing a large system takes time.
-    std::mem::forget(problem);
-    if let Some(bug) = answer.bug() {
+pub(super) fn answer(file: PathBuf, search: SearchArgs, format: Format) -> Result<Option<Shown>, Failure> {
+    let shown = clock::within(search.timeout, format, move |clock| {
+        let problem = search.apply(paths::read_problem(&file)?);
+        clock.settle_for(out_of_time(&problem));
+        let options = search.options().timeout(clock.left()).try_other_strategy(true);
+        Ok(with_spinner(clock, || prove_on_this_thread(&problem, &options)))
+    })?;
+    if let Some(bug) = shown.as_ref().and_then(|shown| shown.answer.bug()) {
         console::error(format!(
             "{BUG_REPORT}{bug}\n\
              The answer is MAYBE, as nothing unchecked is believed. Please report this, with the input file."
         ));
     }
-    Ok(Some(answer))
+    Ok(shown)
 }
 
-/// On a terminal, shows the time that has passed once a search takes long enough to wonder.
-fn with_spinner<T>(limit: Duration, search: impl FnOnce() -> T) -> T {
+/// On a terminal, shows the time that is left once a search takes long enough to wonder.
+fn with_spinner<T>(clock: &Clock, search: impl FnOnce() -> T) -> T {
     const TICK: Duration = Duration::from_millis(250);
     if !std::io::stderr().is_terminal() {
         return search();
@@ -89,11 +87,9 @@ fn with_spinner<T>(limit: Duration, search: impl FnOnce() -> T) -> T {
     std::thread::scope(|scope| {
         let (running, ended) = mpsc::channel::<()>();
         scope.spawn(move || {
-            let style = ProgressStyle::with_template("{spinner} searching: {elapsed} of at most {msg}s");
-            let spinner = ProgressBar::new_spinner()
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
-                .with_message(limit.as_secs_f64().to_string());
-            while ended.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
+            let spinner = ProgressBar::new_spinner();
+            while ended.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) && !clock.left().is_zero() {
+                spinner.set_message(format!("searching, for at most {} s more", clock.left().as_secs() + 1));
                 spinner.tick();
             }
             spinner.finish_and_clear();

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::arguments::{RulesArg, StrategyArg, seconds};
-use super::clock::{Clock, verdict_alone};
+use super::clock::verdict_alone;
 use super::{Failure, SearchArgs, print, prove};
 use crate::{Format, Verdict};
 
@@ -60,10 +60,9 @@ impl Category {
 
 impl Solver {
     pub(super) fn run(self) -> Result<(), Failure> {
-        let (Some(category), Some(file)) = (self.category, &self.file) else { return print("surely\n") };
+        let (Some(category), Some(file)) = (self.category, self.file) else { return print("surely\n") };
         // The competition ends the process at its limit, and ours holds only to within a second.
         let timeout = self.timeout.saturating_sub(Duration::from_secs(1)).max(self.timeout / 2);
-        let clock = Clock::start(timeout);
         let search = SearchArgs {
             strategy: Some(category.strategy()),
             timeout,
@@ -71,16 +70,16 @@ impl Solver {
             rules: RulesArg::All,
             disable: Vec::new(),
         };
-        let Some(answer) = prove::answer(file, &search, &clock)? else {
+        let Some(shown) = prove::answer(file, search, Format::Text)? else {
             return print(&verdict_alone(Verdict::Maybe, prove::UNREAD, Format::Text));
         };
         let is_sure =
             |theorem: &crate::Theorem| theorem.statement().system.rules().iter().all(|(_, rule)| rule.is_sure());
-        let word = match answer.verdict() {
+        let word = match shown.answer.verdict() {
             Verdict::Yes if category.is_probabilistic() => "WORST_CASE(?,AST)",
             Verdict::No if category.is_probabilistic() => "WORST_CASE(Non-AST,?)",
             // Here YES would claim that every run ends, which is more than AST.
-            Verdict::Yes if !answer.theorem().is_some_and(is_sure) => {
+            Verdict::Yes if !shown.answer.theorem().is_some_and(is_sure) => {
                 return Err(Failure::usage("the system has probabilities, so its category must be a PTRS one"));
             }
             Verdict::Yes => "YES",
@@ -88,6 +87,6 @@ impl Solver {
             Verdict::Maybe => "MAYBE",
         };
         print(&format!("{word}\n"))?;
-        print(clock.render(answer, Format::Text).split_once('\n').map_or("", |(_, proof)| proof))
+        print(shown.text.split_once('\n').map_or("", |(_, proof)| proof))
     }
 }

@@ -6,8 +6,7 @@ use super::draft::{Draft, Occurrence, Shape, Variables};
 use super::fault::{Fault, quote};
 
 /// Names that nearly always stand for constants.
-const CONSTANTS: [&str; 12] =
-    ["nil", "true", "false", "tt", "ff", "zero", "empty", "leaf", "stop", "done", "heads", "tails"];
+const CONSTANTS: [&str; 10] = ["nil", "true", "false", "zero", "empty", "leaf", "stop", "done", "heads", "tails"];
 
 /// At most one warning for each name, at its first suspicious occurrence.
 pub(super) fn find(draft: &Draft, encoding_guessed: bool) -> Vec<Fault> {

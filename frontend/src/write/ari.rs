@@ -3,9 +3,9 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::One;
+use surely_kernel::Statement;
 use surely_kernel::rule::Rule;
 use surely_kernel::term::{Term, View};
-use surely_kernel::{StartTerms, Statement, Strategy, System};
 
 use super::names::Names;
 use super::{Converted, settings};
@@ -14,7 +14,9 @@ use super::{Converted, settings};
 const RESERVED: [&str; 8] = ["format", "fun", "sort", "rule", "prule", "theory", "define-fun", "entrypoint"];
 
 /// The rules alone, with no strategy.
-pub(crate) fn text(system: &System) -> String {
+#[cfg(feature = "search")]
+pub(crate) fn text(system: &surely_kernel::System) -> String {
+    use surely_kernel::{StartTerms, Strategy};
     convert(&Statement::new(system.clone(), Strategy::Full, StartTerms::All)).text
 }
 
