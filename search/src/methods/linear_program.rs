@@ -13,6 +13,9 @@ use surely_kernel::rule::{Rule, RuleId};
 use surely_kernel::rule_set::RuleSet;
 use surely_kernel::rules::monotone_order::MonotoneOrder;
 use surely_kernel::rules::reduction_pair::{ReductionPair, StrictBranch};
+use surely_kernel::rules::wide::function;
+use surely_kernel::rules::wide::piecewise::PiecewiseLinear;
+use surely_kernel::rules::wide::region::Affine;
 use surely_kernel::step::Step;
 use surely_kernel::term::{Symbol, Term, View};
 use surely_kernel::{Scope, Strategy};
@@ -35,7 +38,7 @@ const SMALL: Budget = Budget(1_000, 200);
 const LARGE: Budget = Budget(20_000, 5_000);
 
 pub(crate) const METHODS: &[Method] = &[
-    Method::new(NAME, 0, Find::Adp(|problem, _| count_calls(problem))),
+    Method::new(NAME, 0, Find::Adp(count_calls)),
     Method::new(NAME, 1, Find::Adp(|problem, context| reduction_pair(problem, SMALL, context))),
     Method::new(NAME, 1, Find::System(|system, context| monotone_order(system, SMALL, context))),
     Method::new(NAME, 4, Find::Adp(|problem, context| reduction_pair(problem, LARGE, context))),
@@ -43,7 +46,7 @@ pub(crate) const METHODS: &[Method] = &[
 ];
 
 /// Every annotated symbol is 1. This needs no program, and settles all systems of tail calls that it can.
-fn count_calls(problem: &AdpProblem) -> Option<Step> {
+fn count_calls(problem: &AdpProblem, context: &Context) -> Option<Step> {
     let (mut strict, mut functions) = (Vec::new(), Functions::default());
     for (adp, rule) in annotated_rules(problem) {
         let calls = |branch| problem.annotations_in(adp, branch).len();
@@ -57,13 +60,42 @@ fn count_calls(problem: &AdpProblem) -> Option<Step> {
         functions.insert(rule.root(), true, Form(vec![Number::ONE.into()]));
     }
     let interpretation = functions.read(&Program::new(0, &|| false))?;
-    (!strict.is_empty()).then(|| Step::ReductionPair(ReductionPair { interpretation, strict: branches(strict) }))
+    if strict.is_empty() { None } else { constant_step(problem, interpretation, strict, context) }
+}
+
+/// The step for constants of annotated symbols. All other symbols are 0, which a rule with a variable as a
+/// branch does not allow in the paper's processor. The wider one asks nothing of such rules.
+fn constant_step(
+    problem: &AdpProblem,
+    interpretation: Interpretation,
+    strict: Vec<(RuleId, usize)>,
+    context: &Context,
+) -> Option<Step> {
+    if !is_collapsing(problem) {
+        return Some(Step::ReductionPair(ReductionPair { interpretation, strict: branches(strict) }));
+    }
+    let function = |Function { symbol, annotated, components }: Function| {
+        let mut numbers = vec![Exact(Rational::default()); symbol.arity() + 1];
+        numbers[0] = components[0][0].coefficient.clone();
+        function::Function { symbol, annotated, value: function::Tree::Linear(Affine(numbers)) }
+    };
+    let functions = interpretation.functions.into_iter().map(function).collect();
+    let strict = strict.into_iter().map(|(adp, _)| adp).collect();
+    allows_wide_steps(context).then_some(Step::PiecewiseLinear(PiecewiseLinear { functions, strict }))
+}
+
+fn is_collapsing(problem: &AdpProblem) -> bool {
+    problem.flagged().iter().flat_map(|(_, rule)| rule.right_sides()).any(|rhs| rhs.as_var().is_some())
+}
+
+fn allows_wide_steps(context: &Context) -> bool {
+    context.scope() == Scope::All && context.is_enabled(crate::wide::PIECEWISE)
 }
 
 /// What an attempt solves for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Unknowns {
-    /// The constants of annotated symbols. Everything else is 0.
+    /// The constants of annotated symbols. Their coefficients are 0.
     Calls,
     /// The functions of annotated symbols. Terms are measured by their size.
     Coefficients,
@@ -83,7 +115,8 @@ fn reduction_pair(problem: &AdpProblem, budget: Budget, context: &Context) -> Op
 fn attempt(problem: &AdpProblem, sorts: &Sorts, unknowns: Unknowns, budget: Budget, context: &Context) -> Option<Step> {
     let stop = || context.stopped();
     let (mut lp, mut functions) = (Program::new(budget.1, &stop), Functions::default());
-    if unknowns != Unknowns::Calls {
+    let is_constant = unknowns == Unknowns::Calls && (allows_wide_steps(context) || !is_collapsing(problem));
+    if !is_constant {
         let is_measured = |symbol| sorts.is_matched(symbol) && !problem.flagged().defines(symbol);
         for symbol in sorts.symbols() {
             let counted = sorts.size_arguments(symbol).into_iter().map(|counts| counts && is_measured(symbol));
@@ -116,11 +149,15 @@ fn attempt(problem: &AdpProblem, sorts: &Sorts, unknowns: Unknowns, budget: Budg
         for mark in problem.annotations_of(id) {
             drops[mark.branch].add_scaled(&Number::from(-1), &functions.value(&mark.pair.rhs, true)?);
         }
-        let provisos = if problem.flagged().contains(id) { functions.drops(rule)? } else { Vec::new() };
+        let provisos = if !is_constant && problem.flagged().contains(id) { functions.drops(rule)? } else { Vec::new() };
         candidates.push(Candidate { id, rule, cases: vec![Case { domain: Domain::default(), drops, provisos }] });
     }
-    let strict = branches(make_strict(&mut lp, &candidates, Strictness::Branch)?);
-    Some(Step::ReductionPair(ReductionPair { interpretation: functions.read(&lp)?, strict }))
+    let strict = make_strict(&mut lp, &candidates, Strictness::Branch)?;
+    let interpretation = functions.read(&lp)?;
+    if is_constant {
+        return constant_step(problem, interpretation, strict, context);
+    }
+    Some(Step::ReductionPair(ReductionPair { interpretation, strict: branches(strict) }))
 }
 
 /// For duplicating systems: rule removal or, with the paper's rules, an order in which every rule is strict.

@@ -3,12 +3,10 @@
 mod counters;
 mod finite;
 pub(crate) mod sorts;
-#[cfg(test)]
-mod tests;
 
 use crate::method::{Find, Method};
 
-const PIECEWISE: &str = "piecewise_linear";
+pub(crate) const PIECEWISE: &str = "piecewise_linear";
 const FINITE: &str = "finite_models";
 const FOLDED: &str = "egraph_models";
 

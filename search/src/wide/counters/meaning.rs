@@ -167,8 +167,9 @@ impl<'a> Meaning<'a> {
 
     /// Whether no step changes the value of an instance of the term.
     pub(super) fn keeps_its_value(&self, term: &Term) -> bool {
+        let is_data = |term: &Term| term.root().is_some_and(|root| !self.problem.flagged().defines(root));
         let variables_keep = self.problem.strategy() == Strategy::Innermost || self.inexact.is_empty();
-        self.has_exact_symbols(term) && (variables_keep || self.depended_on(term).all(|term| term.as_var().is_none()))
+        self.has_exact_symbols(term) && (variables_keep || self.depended_on(term).all(is_data))
     }
 
     pub(super) fn is_counter(&self, sort: Sort) -> bool {

@@ -25,11 +25,11 @@ impl<'a> Reads<'a> {
         let mut reads = Self { arguments, symbols: Vec::new(), called, usable: Vec::new() };
         reads.saturate(task);
         reads.called = reads.symbols.iter().copied().collect();
-        let mut below = task.calls().flat_map(|call| reads.of(call, true)).flat_map(|term| reads.visible(term));
-        let sees_variable = below.any(|term| term.as_var().is_some());
-        drop(below);
-        if task.is_removal || (task.strategy == Strategy::Full && sees_variable) {
-            // A symbol needs no table if no pattern can ever match what it becomes.
+        let has_variables = |terms: Vec<&'a Term>| !reads.variables(terms).is_empty();
+        let in_calls = has_variables(task.calls().flat_map(|call| reads.of(call, true)).collect());
+        let in_rules = has_variables(reads.usable.iter().flat_map(|(_, rule)| rule.right_sides()).collect());
+        if task.strategy == Strategy::Full && in_calls {
+            // Any call may be passed on. Its symbol needs no table if no pattern can match what it becomes.
             loop {
                 let has_state = |rhs: &Term| rhs.root().is_none_or(|root| reads.has_table(root));
                 let mut rules = task.flagged.iter().map(|(_, rule)| rule);
@@ -40,6 +40,8 @@ impl<'a> Reads<'a> {
                 reads.add_table(rule.root());
                 reads.saturate(task);
             }
+        }
+        if task.is_removal || (task.strategy == Strategy::Full && (in_calls || in_rules)) {
             reads.usable = task.flagged.iter().collect();
         }
         reads
