@@ -145,7 +145,15 @@ impl Scheduler<'_> {
     }
 
     fn case(&self, out: &mut Writer, CheckedCase { counters, bound, tree }: &CheckedCase, is_split: bool) {
-        let case = is_split.then(|| text!["For ", self.assignment(counters)]);
+        let condition = |(counter, sum): (usize, &Sum)| {
+            let name = self.notation.counter(Counter(counter));
+            match (sum.counters.is_empty(), sum.constant) {
+                (true, value) => Some(text![name, "$ = $", value]),
+                (false, 0) => None,
+                (false, _) => Some(text![self.sum(sum), " in place of ", name]),
+            }
+        };
+        let case = is_split.then(|| text!["For ", Text::list(counters.iter().enumerate().filter_map(condition))]);
         if let [only] = tree.nodes.as_slice() {
             let case = case.unwrap_or_else(|| text!["For ", self.notation.term(&only.term, None)]);
             return out.say(text![case, " the bound is ", self.bound(bound), ", so there is nothing to show."]);
@@ -156,7 +164,11 @@ impl Scheduler<'_> {
         self.show(out, tree);
         if !is_zero(bound) {
             let (sum, value) = (self.sum_over_leaves(tree), self.bound(&tree.value));
-            out.say(text!["These moves stop with probability at most ", sum, value, "$ ≤ $", self.bound(bound), "."]);
+            let within = match tree.value == *bound {
+                true => text![", which is the bound."],
+                false => text![", which is within the bound ", self.bound(bound), "."],
+            };
+            out.say(text!["These moves stop with probability at most ", sum, value, within]);
         }
     }
 
@@ -259,7 +271,8 @@ impl Scheduler<'_> {
                 Some(sum) => self.sum(sum),
                 None => text![self.notation.counter(Counter(counter))],
             };
-            text!["$($", base, "$)$", Span::Exponent(exponent)]
+            let is_one = sums.and_then(|sums| sums.get(counter)) == Some(&Sum { constant: 1, counters: Vec::new() });
+            if is_one { text![base] } else { text!["$($", base, "$)$", Span::Exponent(exponent)] }
         };
         let product = |bases: &[Rational]| {
             formulas::operands(

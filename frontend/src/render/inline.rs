@@ -55,6 +55,13 @@ pub(super) enum Label {
     Pair(PairId),
 }
 
+impl Label {
+    pub fn number(self) -> usize {
+        let (Self::Rule(RuleId(number)) | Self::Pair(PairId(number))) = self;
+        number
+    }
+}
+
 impl std::fmt::Display for Label {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
@@ -96,6 +103,11 @@ impl Text {
         text
     }
 
+    /// Like [`Self::list`], with "(3) to (9)" for a run of numbers.
+    pub fn labels<Id: Into<Label>>(ids: impl IntoIterator<Item = Id>) -> Self {
+        Self::list(runs(ids))
+    }
+
     /// "a, b and c". A long list ends in the number of those left out.
     pub fn list<T: Inline>(parts: impl IntoIterator<Item = T>) -> Self {
         let mut parts = parts.into_iter();
@@ -108,6 +120,20 @@ impl Text {
             Some(last) => text![Self::joined(shown, ", "), " and ", last],
         }
     }
+}
+
+/// Each label, or the ends of a run of consecutive ones.
+pub(super) fn runs<Id: Into<Label>>(ids: impl IntoIterator<Item = Id>) -> Vec<Text> {
+    const LEAST_RUN: usize = 4;
+    let labels: Vec<Label> = ids.into_iter().map(Into::into).collect();
+    let mut parts = Vec::new();
+    for run in labels.chunk_by(|a, b| a.number() + 1 == b.number()) {
+        match run {
+            &[first, .., last] if run.len() >= LEAST_RUN => parts.push(text![first, " to ", last]),
+            _ => parts.extend(run.iter().map(|&label| text![label])),
+        }
+    }
+    parts
 }
 
 /// `one` or `many`, as fits the count.

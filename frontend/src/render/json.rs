@@ -140,13 +140,7 @@ fn outline(goal: &Goal) -> GoalOutline {
 }
 
 fn entries(notation: &Notation, goal: &Goal) -> Vec<Entry> {
-    let entry = |label| Entry {
-        number: match label {
-            Label::Rule(id) => id.0,
-            Label::Pair(id) => id.0,
-        },
-        text: text::formula(&goals::row(notation, goal, label)),
-    };
+    let entry = |label: Label| Entry { number: label.number(), text: text::formula(&goals::row(notation, goal, label)) };
     goals::entries(goal).into_iter().map(entry).collect()
 }
 

@@ -72,9 +72,9 @@ pub(super) fn sections(notation: &Notation, goals: &[Goal], tried: &[&'static st
 pub(super) fn describe(out: &mut Writer, goal: &Goal) {
     let (size, strategy) = (goals::size(goal), goals::strategy_word(goals::strategy_of(goal)));
     let doubt = match goal {
-        Goal::System(_) => ". No method could show that it terminates:",
-        Goal::Adp(_) => ". No method could show that the annotated calls almost surely come to an end:",
-        Goal::Dp(_) => ". No method could rule out an infinite chain of these calls:",
+        Goal::System(_) => ". No method has shown that it terminates:",
+        Goal::Adp(_) => ". No method has shown that the annotated calls almost surely come to an end:",
+        Goal::Dp(_) => ". No method has ruled out an infinite chain of these calls:",
     };
     out.say(text!["It has ", size, " and is about ", strategy, " rewriting", doubt]);
     goals::show_with_rules(out, goal);

@@ -5,6 +5,7 @@ use surely_kernel::goal::SystemProblem;
 use surely_kernel::rules::classical::uncurrying::Uncurrying;
 use surely_kernel::rules::duplicating::Ranking;
 
+use super::subterm;
 use crate::render::inline::Text;
 use crate::render::writer::Writer;
 
@@ -32,6 +33,13 @@ pub(super) fn duplicating(out: &mut Writer, step: &Ranking) -> &'static str {
          lower rank. So no rule copies its own recursive calls, and the chain criterion applies."
     ]);
     out.say(text![CANONICAL]);
+    if !step.projection.is_empty() {
+        out.say(text![
+            "In the ranks of the following symbols, recursion is structural: a call within the rank hands on this \
+             argument, or a subterm of it. A call that takes a proper subterm gets no annotation."
+        ]);
+        subterm::show_projection(out, &step.projection);
+    }
     "Chain criterion for duplicating systems"
 }
 

@@ -9,7 +9,7 @@ use surely_kernel::rule::RuleId;
 use super::Explained;
 use crate::render::document::{Block, Graph, Row, Vertex};
 use crate::render::formulas::operands;
-use crate::render::inline::{Label, Text, plural};
+use crate::render::inline::{Label, Text, plural, runs};
 use crate::render::writer::Writer;
 
 /// Of a larger graph, only the components are named.
@@ -65,7 +65,7 @@ fn conclude<Id: Copy + Into<Label>>(out: &mut Writer, vertices: usize, component
         out.say(text!["The graph has ", vertices, " nodes, too many to show."]);
     }
     let notation = out.notation;
-    let set = |ids: &Vec<Id>| text!["${$", operands(notation, ids.iter().map(|&id| text![id.into()]), ", "), "$}$"];
+    let set = |ids: &Vec<Id>| text!["${$", operands(notation, runs(ids.iter().copied()), ", "), "$}$"];
     out.say(match components.len() {
         0 => text!["There is no cycle."],
         count => text![

@@ -52,7 +52,7 @@ pub(super) fn on_rules(out: &mut Writer, system: &SystemProblem, step: &Monotone
         return Ok("Monotone interpretation");
     }
     out.say(text![
-        Text::list(step.strict.iter().map(|strict| strict.rule)),
+        Text::labels(step.strict.iter().map(|strict| strict.rule)),
         plural(strict.len(), " has", " have"),
         " a branch that decreases strictly. Such a rule is almost surely used only finitely often, and is removed."
     ]);

@@ -3,10 +3,12 @@
 //! Explanations recompute their details with the kernel's functions, so a reader sees what was checked.
 
 mod entry;
+mod finite_model;
 mod graph;
 mod interpretation;
 mod order;
 mod pairs;
+mod piecewise;
 mod subterm;
 mod transformation;
 mod usable;
@@ -82,7 +84,11 @@ fn dispatch(out: &mut Writer, goal: &Goal, step: &Step, work: &Work) -> Explaine
         (Step::ForwardInstantiation(step), Goal::Adp(adps)) => transformation::forward_instantiation(out, adps, step),
         (Step::RuleOverlap(step), Goal::Adp(adps)) => transformation::rule_overlap(out, adps, step),
 
-        (Step::PairGraph(step), Goal::Dp(pairs)) => graph::of_pairs(out, pairs, &step.components, work),
+        (Step::PiecewiseLinear(step), Goal::Adp(adps)) => piecewise::on_adps(out, adps, step, work),
+(Step::FiniteModel(step), _) => Ok(finite_model::on_adps(out, step)),
+(Step::FiniteModelRemoval(step), _) => Ok(finite_model::on_rules(out, step)),
+
+(Step::PairGraph(step), Goal::Dp(pairs)) => graph::of_pairs(out, pairs, &step.components, work),
         (Step::PairUsableRules(step), Goal::Dp(_)) => Ok(usable::rules_of_pairs(out, step)),
         (Step::RemovePairs(step), Goal::Dp(pairs)) => pairs::argument(out, pairs, &step.argument, &step.strict, work),
         (Step::PairRuleRemoval(step), Goal::Dp(pairs)) => order::rule_removal(out, pairs, step, work),
@@ -109,5 +115,5 @@ fn lose_annotations(strict: impl ExactSizeIterator<Item = RuleId>, property: &'s
         1 => [" has ", ", so it loses its annotations."],
         _ => [" have ", ", so they lose their annotations."],
     };
-    text![Text::list(strict), has, property, loses]
+    text![Text::labels(strict), has, property, loses]
 }

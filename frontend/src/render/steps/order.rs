@@ -38,11 +38,11 @@ pub(super) fn rule_removal(out: &mut Writer, problem: &DpProblem, step: &PairRul
     let kept: Set<RuleId> = step.keep.iter().copied().collect();
     compare(out, problem, &step.order, &step.strict, &|rule| !kept.contains(&rule), work)?;
     if !step.strict.is_empty() {
-        out.say(text!["So no chain uses ", Text::list(step.strict.iter().copied()), " infinitely often."]);
+        out.say(text!["So no chain uses ", Text::labels(step.strict.iter().copied()), " infinitely often."]);
     }
     let mut removed = problem.rewriting().rules().iter().map(|(id, _)| id).filter(|id| !kept.contains(id)).peekable();
     if removed.peek().is_some() {
-        out.say(text!["A rule that is strict or not usable is removed: ", Text::list(removed), "."]);
+        out.say(text!["A rule that is strict or not usable is removed: ", Text::labels(removed), "."]);
     }
     Ok("Rule removal")
 }
@@ -70,8 +70,10 @@ fn show(out: &mut Writer, order: &Order, remark: &'static str) {
     let notation = out.notation;
     let arctic =
         (order.arctic > 0).then(|| text![" From component ", order.natural + 1, " on, a value is an integer or $−∞$."]);
+    let first_nonpositive = dimension(order) - order.nonpositive + 1;
+    let nonpositive = (order.nonpositive > 0).then(|| text![" From component ", first_nonpositive, " on, it is at most $0$."]);
     let unlisted = (dimension(order) > 0).then_some(" A symbol that is not listed has the least value:");
-    out.say(text!["Take this ", name(order), remark, ".", arctic, unlisted]);
+    out.say(text!["Take this ", name(order), remark, ".", arctic, nonpositive, unlisted]);
     if dimension(order) > 0 {
         out.table(&order.symbols, |Entry { symbol, annotated, meaning }| {
             let value = match meaning {

@@ -29,7 +29,7 @@ pub(super) fn argument(
         Argument::Subterm { projection } => subterm::on_pairs(out, problem, projection),
         Argument::ReductionPair { order } => order::reduction_pair(out, problem, order, strict, work)?,
     };
-    out.say(text!["So no chain uses ", Text::list(strict.iter().copied()), " infinitely often."]);
+    out.say(text!["So no chain uses ", Text::labels(strict.iter().copied()), " infinitely often."]);
     Ok(title)
 }
 
@@ -63,7 +63,7 @@ pub(super) fn single_annotations(
     }
     let [subject, verb] =
         if dropped.len() == 1 { ["The annotation of ", " goes."] } else { ["The annotations of ", " go."] };
-    out.say(text![subject, Text::list(dropped), verb]);
+    out.say(text![subject, Text::labels(dropped), verb]);
     Ok("Single annotations")
 }
 

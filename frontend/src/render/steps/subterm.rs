@@ -25,12 +25,17 @@ pub(super) fn on_pairs(out: &mut Writer, problem: &DpProblem, projection: &[Argu
     "Subterm criterion"
 }
 
-fn show<'a>(out: &mut Writer, projection: &[ArgumentOf], pairs: impl Iterator<Item = (Label, &'a Pair)>) {
+pub(super) fn show_projection(out: &mut Writer, projection: &[ArgumentOf]) {
     let notation = out.notation;
     out.table(projection, |ArgumentOf { symbol, argument }| {
         let term = text!["$π($", notation.generic(symbol, true), "$)$"];
         Row::new(term, "=", text![notation.variable(*argument, None)])
     });
+    }
+
+fn show<'a>(out: &mut Writer, projection: &[ArgumentOf], pairs: impl Iterator<Item = (Label, &'a Pair)>) {
+    let notation = out.notation;
+    show_projection(out, projection);
     let arguments: Map<&Symbol, usize> = projection.iter().map(|entry| (&entry.symbol, entry.argument)).collect();
     let project = |term: &'a Term| term.root().and_then(|root| term.args().get(*arguments.get(root)?)).unwrap_or(term);
     out.say(text!["In each call, that argument stays the same or becomes a proper subterm ($▷$):"]);
@@ -66,7 +71,7 @@ pub(super) fn size_change(out: &mut Writer, problem: &DpProblem, strict: &[PairI
     out.say(text![
         "Composing these shows that some argument shrinks forever in each infinite chain that keeps using ",
         plural(strict.len(), "", "any of "),
-        Text::list(strict.iter().copied()),
+        Text::labels(strict.iter().copied()),
         ", which is impossible."
     ]);
     "Size-change termination"
