@@ -6,7 +6,6 @@
 
 mod classical;
 mod context;
-#[allow(dead_code, unused_imports)]
 mod disproof;
 mod driver;
 mod loops;

@@ -1,7 +1,7 @@
 //! Every method, in the order in which the search tries them.
 
 use crate::method::Method;
-use crate::{classical, loops, methods, wide};
+use crate::{classical, disproof, loops, methods, wide};
 
 /// By level. Within a level, the order is that of this list and of each module's table.
 pub(crate) fn methods() -> Vec<Method> {
@@ -16,6 +16,7 @@ pub(crate) fn methods() -> Vec<Method> {
         wide::METHODS,
         methods::transformation::METHODS,
         &classical::transformations(),
+        disproof::METHODS,
         loops::METHODS,
     ];
     let mut methods = tables.concat();

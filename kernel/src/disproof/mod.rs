@@ -12,6 +12,8 @@ use num_traits::{One, Signed};
 
 pub use bound::Bound;
 pub use flaw::Flaw;
+pub use normal::NormalForms;
+pub use powers::{Power, Powers};
 pub use tree::{Node, Tree};
 pub use witness::{Case, Context, Counter, Move, Pattern, PatternId, Sum, Summand, Witness};
 
@@ -21,7 +23,6 @@ use crate::rejection::Rejection;
 use crate::rule::Rule;
 use crate::statement::{StartTerms, Statement, Strategy};
 use crate::term::Term;
-use powers::Powers;
 use tree::Player;
 
 /// A checked witness, with the term at each node of its trees.

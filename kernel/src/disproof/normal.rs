@@ -7,7 +7,7 @@ use crate::rejection::Rejection;
 use crate::rule_set::RuleSet;
 use crate::term::{Term, Var, unify};
 
-pub(super) struct NormalForms<'a> {
+pub struct NormalForms<'a> {
     pub rules: &'a RuleSet,
     pub powers: &'a Powers<'a>,
     pub work: &'a Work,
@@ -16,17 +16,14 @@ pub(super) struct NormalForms<'a> {
 impl NormalForms<'_> {
     pub fn require_surely_normal(&self, term: &Term) -> Result<(), Rejection> {
         self.work.spend(term.size())?;
-        for subterm in term.subterms() {
-            match self.powers.view(subterm) {
-                None => self.require_stuck(subterm)?,
-                Some(power) => {
-                    for part in power.context.term.subterms().filter(|part| part.root().is_some()) {
-                        self.require_stuck(&self.powers.fill(part, subterm)?)?;
-                    }
-                }
-            }
-        }
-        Ok(())
+        term.subterms().try_for_each(|subterm| self.require_no_redex_at_root(subterm))
+    }
+
+    /// The root of a power term stands for every symbol of every copy of its context.
+    pub fn require_no_redex_at_root(&self, term: &Term) -> Result<(), Rejection> {
+        let Some(power) = self.powers.view(term) else { return self.require_stuck(term) };
+        let mut parts = power.context.term.subterms().filter(|part| part.root().is_some());
+        parts.try_for_each(|part| self.require_stuck(&self.powers.fill(part, term)?))
     }
 
     /// No instance is a redex. One test sees into powers, and the other sees repeated variables.

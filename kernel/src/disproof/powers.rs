@@ -9,14 +9,14 @@ use crate::rule_set::RuleSet;
 use crate::term::{Symbol, Term, matches};
 
 /// The symbols that a witness may use.
-pub(super) struct Powers<'a> {
+pub struct Powers<'a> {
     signature: Set<Symbol>,
     powers: Map<Symbol, (&'a Context, Counter)>,
     work: &'a Work,
 }
 
 /// A context, applied to `base` as often as `counter` says.
-pub(super) struct Power<'a> {
+pub struct Power<'a> {
     pub context: &'a Context,
     pub counter: Counter,
     pub base: &'a Term,

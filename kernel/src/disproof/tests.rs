@@ -309,7 +309,7 @@ fn surely_normal(rules: &str, context: &str, text: &str) -> bool {
     let contexts = [Context { term: term(context), powers: vec![Symbol::new("S", 1), Symbol::new("T", 1)] }];
     let rules = statement.system.rules();
     let powers = Powers::new(rules, &contexts, &work).unwrap();
-    normal::NormalForms { rules, powers: &powers, work: &work }.require_surely_normal(&term(text)).is_ok()
+    NormalForms { rules, powers: &powers, work: &work }.require_surely_normal(&term(text)).is_ok()
 }
 
 #[test]
