@@ -17,7 +17,7 @@ pub const MAX_UNIFICATION_STEPS: usize = 100_000;
 /// The most work that one certificate may take. A unit is about one visit to one symbol.
 pub const MAX_WORK: u64 = 200_000_000;
 /// A stack that is enough for terms of depth [`MAX_DEPTH`].
-pub const STACK_BYTES: usize = 256 << 20;
+pub const STACK_BYTES: usize = 64 << 20;
 
 /// What a small value costs, in units of work, if the theorem keeps it in memory.
 const KEEPING_COST: usize = 32;

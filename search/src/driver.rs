@@ -4,6 +4,8 @@
 //! threads run the same rounds. A thread passes over an attempt that another is running, and so gets ahead
 //! to the dearer methods.
 
+pub mod probe;
+
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 use std::thread;

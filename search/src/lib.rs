@@ -20,6 +20,6 @@ mod schedule;
 mod wide;
 
 #[doc(hidden)]
-pub use driver::{Open, Options, Outcome, Stop, search};
+pub use driver::{Open, Options, Outcome, Stop, probe, search};
 #[doc(hidden)]
 pub use schedule::method_names;

@@ -1,6 +1,8 @@
 //! Runs the built `surely` program for the end-to-end tests in `tests/`.
 
 pub mod campaign;
+pub mod guards;
+pub mod shapes;
 
 use std::ffi::OsStr;
 use std::io::Write;

@@ -1,0 +1,73 @@
+//! The five fuzz targets. `fuzz/` runs them under libFuzzer, and `tests/guards.rs` from fixed seeds.
+//!
+//! A target panics on a finding. No target reads the clock, so the same bytes always give the same run.
+
+mod checker;
+mod consistency;
+mod dice;
+mod draft;
+mod guess;
+mod known;
+mod liar;
+mod lying;
+mod mutation;
+mod readers;
+mod semantics;
+
+use std::collections::BTreeMap;
+
+use arbitrary::Unstructured;
+
+use dice::Dice;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// The readers do not panic, and read back what the writers write.
+    Readers,
+    /// The checker does not panic on a damaged certificate, and gives no other verdict.
+    Checker,
+    /// No sequence of plausible steps proves what is known to be false.
+    Lying,
+    /// The verdicts on a system and on its variants agree, and the kernel accepts all that the search proposes.
+    Consistency,
+    /// What an accepted step claims holds in runs of a second implementation of rewriting.
+    Semantics,
+}
+
+/// How often each thing happened, such as that the kernel accepted a rule. It shows that a run was not idle.
+#[derive(Debug, Default)]
+pub struct Tally(pub BTreeMap<&'static str, usize>);
+
+impl Tally {
+    fn note(&mut self, event: &'static str) {
+        *self.0.entry(event).or_default() += 1;
+    }
+}
+
+/// Runs a target on one input.
+pub fn run(target: Target, input: Unstructured) {
+    run_with(target, input, &mut Tally::default());
+}
+
+fn run_with(target: Target, input: Unstructured, tally: &mut Tally) {
+    let dice = &mut Dice::new(input);
+    match target {
+        Target::Readers => readers::run(dice, tally),
+        Target::Checker => checker::run(dice, tally),
+        Target::Lying => lying::run(dice, tally),
+        Target::Consistency => consistency::run(dice, tally),
+        Target::Semantics => semantics::run(dice, tally),
+    }
+}
+
+/// Runs a target on the random bytes of each seed.
+pub fn run_seeds(target: Target, seeds: impl IntoIterator<Item = u64>) -> Tally {
+    let mut tally = Tally::default();
+    for seed in seeds {
+        let mut bytes = [0; 64];
+        fastrand::Rng::with_seed(seed).fill(&mut bytes);
+        let attempt = std::panic::AssertUnwindSafe(|| run_with(target, Unstructured::new(&bytes), &mut tally));
+        assert!(std::panic::catch_unwind(attempt).is_ok(), "{target:?} has a finding at seed {seed}");
+    }
+    tally
+}
