@@ -69,7 +69,8 @@ pub(crate) struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// The solver polls `stop`, and gives up once it returns true.
     pub(crate) fn new(stop: &'a dyn Fn() -> bool) -> Solver<'a> {
-        let mut cadical = cadical::Solver::new();
+        // On these small, short-lived problems, simplifying the clauses costs more than it saves.
+        let mut cadical = cadical::Solver::with_config("plain").unwrap_or_default();
         cadical.set_callbacks(Some(Stop(stop)));
         let (translations, undefined) = (Vec::new(), Vec::new());
         Solver { cadical, stop, translations, variables: 0, undefined, requirements_added: 0 }

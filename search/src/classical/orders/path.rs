@@ -7,7 +7,7 @@ use super::constraints::{Constraints, Node, NodeId, SymbolId};
 use crate::sat::{Bit, Circuit, Model, Number};
 
 const LONGEST_STATUS: usize = 6;
-const HIGHEST_PRECEDENCE: u64 = 11;
+const HIGHEST_PRECEDENCE: u64 = 7;
 
 /// The unknowns of one symbol.
 pub(super) struct Choice {

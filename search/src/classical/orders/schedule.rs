@@ -49,37 +49,37 @@ impl Template {
     }
 }
 
+/// Within a level, the families that most often succeed for their cost come first.
 pub(super) const FAMILIES: [Family; 8] = [
     Family {
-        name: "pair_polynomials",
-        templates: &[
-            (1, sums(1, 1, 1, 3)),
-            (2, sums(1, 2, 3, 4)),
-            (2, sums(1, 1, 2, 3).with(Extra::Negative)),
-            (4, sums(1, 2, 2, 4).with(Extra::Negative)),
-            (4, sums(1, 2, 2, 4).with(Extra::Quadratic)),
-            (5, sums(1, 3, 15, 7)),
-        ],
-    },
-    Family {
         name: "pair_rule_removal",
-        templates: &[(2, sums(1, 2, 2, 4).with(Extra::Monotone)), (5, sums(2, 1, 1, 3).with(Extra::Monotone))],
+        templates: &[(2, sums(1, 2, 2, 4).with(Extra::Monotone)), (4, sums(2, 1, 1, 3).with(Extra::Monotone))],
     },
-    Family { name: "pair_path_order", templates: &[(2, LPO)] },
     Family {
         name: "pair_maxima",
         templates: &[
             (2, max_plus(1, 3, 0, 4)),
-            (3, sums(1, 1, 3, 4).maxima(Maxima::AtCopies).with(Extra::Negative)),
-            (5, sums(1, 1, 2, 3).maxima(Maxima::Everywhere).with(Extra::Negative)),
+            (4, sums(1, 1, 3, 4).maxima(Maxima::AtCopies).with(Extra::Negative)),
+            (6, sums(1, 1, 2, 3).maxima(Maxima::Everywhere).with(Extra::Negative)),
         ],
     },
+    Family {
+        name: "pair_polynomials",
+        templates: &[
+            (1, sums(1, 1, 1, 3)),
+            (2, sums(1, 1, 2, 3).with(Extra::Negative)),
+            (3, sums(1, 2, 3, 4)),
+            (5, sums(1, 2, 2, 4).with(Extra::Quadratic)),
+            (7, sums(1, 3, 15, 7)),
+        ],
+    },
+    Family { name: "pair_path_order", templates: &[(2, LPO)] },
     Family {
         name: "pair_differences",
         templates: &[
             (3, differences(1, 2, false, 3)),
-            (5, differences(2, 3, true, 4)),
-            (6, differences(1, 15, false, 6)),
+            (6, differences(2, 2, true, 4)),
+            (7, differences(1, 15, false, 6)),
         ],
     },
     Family {
@@ -87,22 +87,23 @@ pub(super) const FAMILIES: [Family; 8] = [
         templates: &[
             (3, sums(2, 1, 1, 3)),
             (5, sums(2, 1, 1, 3).with(Extra::Negative)),
-            (5, sums(3, 1, 1, 3)),
+            (5, sums(3, 1, 1, 2)),
             (6, sums(2, 2, 3, 4)),
-            (7, sums(4, 1, 1, 3)),
+            (7, sums(3, 1, 2, 3)),
+            (8, sums(4, 1, 1, 3)),
         ],
     },
     Family {
         name: "pair_weighted_path_order",
         templates: &[
             (3, max_plus(1, 2, 0, 4).and_path()),
-            (4, sums(1, 1, 2, 4).and_path()),
-            (4, sums(1, 1, 3, 4).maxima(Maxima::AtCopies).and_path()),
+            (5, sums(1, 1, 2, 4).and_path()),
+            (6, sums(1, 1, 3, 4).maxima(Maxima::AtCopies).and_path()),
         ],
     },
     Family {
         name: "pair_arctic_matrices",
-        templates: &[(4, max_plus(2, 1, 0, 3)), (5, max_plus(2, 2, 2, 4)), (6, max_plus(3, 1, 0, 3))],
+        templates: &[(4, max_plus(2, 1, 0, 3)), (5, max_plus(3, 1, 0, 3)), (6, max_plus(2, 2, 2, 4))],
     },
 ];
 
@@ -123,7 +124,7 @@ impl Family {
     /// The templates to try at the level on a problem of the size. Each is due at one level only.
     pub(super) fn due(&self, level: Level, size: usize) -> impl Iterator<Item = (&Template, Effort)> {
         let delay = (size / SMALL).checked_ilog(4).map_or(0, |steps| steps + 1) as Level;
-        let effort = Effort { size_limit: LARGEST_CIRCUIT.min(50_000 << level), conflicts: 1000 << level.min(5) };
+        let effort = Effort { size_limit: LARGEST_CIRCUIT.min(50_000 << level), conflicts: 250 << level.min(7) };
         self.templates
             .iter()
             .filter(move |(first, _)| first + delay == level)
