@@ -15,6 +15,8 @@ use crate::term::{Symbol, Term, Var, unify};
 
 /// Cap puts a fresh variable for everything deeper than this, which keeps it cheap on deep terms.
 const CAP_DEPTH: usize = 64;
+/// Beyond this many rules the graph does without Cap⁻¹, which may go through all of them for each pair.
+const CAP_INVERSE_RULES: usize = 400;
 
 /// The steps below the annotations. Each branch of a rule counts as a rule.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -164,9 +166,9 @@ impl Rewriting {
     }
 
     /// For each pair, the indices of the `targets` that its right side may reach. The targets are left sides.
-    /// An edge must pass the test with Cap and the test with Cap⁻¹.
+    /// An edge must pass the test with Cap and, unless there are many rules, the test with Cap⁻¹.
     pub fn edges(&self, pairs: &[&Pair], targets: &[&Term], work: &Work) -> Result<Vec<Vec<usize>>, Rejection> {
-        work.spend(targets.iter().map(|target| target.size()).sum())?;
+        work.spend(targets.iter().map(|target| 8 * target.size()).sum())?;
         let index = Index::new(targets.iter().copied().enumerate());
         let apart: Vec<Term> = targets.iter().map(|target| target.apart()).collect();
         let successors = |pair: &&Pair| {
@@ -176,13 +178,14 @@ impl Rewriting {
                 if !self.may_meet((&capped, &apart[target]), [&pair.lhs, &apart[target]], work)? {
                     continue;
                 }
-                if capped != pair.rhs {
+                if capped != pair.rhs && self.rules.len() <= CAP_INVERSE_RULES {
                     let rules = below.take().map_or_else(|| self.rules_below(pair, work), Ok)?;
                     let source = cap_inverse(targets[target], below.insert(rules), work)?;
                     if !self.may_meet((&pair.rhs, &source), [&pair.lhs, &apart[target]], work)? {
                         continue;
                     }
                 }
+                work.spend(8)?;
                 found.push(target);
             }
             Ok(found)

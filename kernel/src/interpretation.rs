@@ -92,6 +92,7 @@ impl<'a> Algebra<'a> {
             return Ok(value.clone());
         }
         let value = self.evaluate(term, false)?;
+        self.work.keep(value.iter().map(Polynomial::footprint).sum())?;
         self.values.insert(term.clone(), value.clone());
         Ok(value)
     }

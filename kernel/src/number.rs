@@ -52,9 +52,13 @@ pub fn product(a: &Rational, b: &Rational, work: &Work) -> Result<Rational, Limi
     Ok(if pay(a, b, work)? { (a.numer() * b.numer()).into() } else { a * b })
 }
 
+/// The length of a number in machine words.
+pub(crate) fn words(number: &Rational) -> usize {
+    1 + (number.numer().bits() + number.denom().bits()) as usize / 64
+}
+
 /// Pays for one operation, and says if it is on integers. Those need no gcd, which dominates the cost.
 fn pay(a: &Rational, b: &Rational, work: &Work) -> Result<bool, Limit> {
-    let words = |x: &Rational| (x.numer().bits() + x.denom().bits()) as usize / 64 + 1;
     let integers = a.is_integer() && b.is_integer();
     let size = words(a) + words(b);
     work.spend(if integers { size + words(a) * words(b) / 16 } else { 4 * size * size })?;

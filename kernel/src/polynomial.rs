@@ -6,7 +6,7 @@ use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
 use crate::limits::{Limit, Work};
-use crate::number::{Exact, Rational, product, sum};
+use crate::number::{Exact, Rational, product, sum, words};
 
 /// A component of the value of an argument or, in the value of a term, of a variable. Both count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -32,6 +32,11 @@ impl Polynomial {
 
     pub fn terms(&self) -> &BTreeMap<Vec<Factor>, Rational> {
         &self.0
+    }
+
+    /// What it takes in memory, in the small values of [`Work::keep`]. A map's first node has room for several.
+    pub(crate) fn footprint(&self) -> usize {
+        self.0.values().map(words).sum::<usize>() + 6 * self.0.len().min(1)
     }
 
     /// Adds `scale · other`.

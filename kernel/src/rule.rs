@@ -3,12 +3,12 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
 use crate::hash::{Map, hash_of};
-use crate::limits::Limit;
-use crate::number::Rational;
+use crate::limits::{Limit, Work};
+use crate::number::{Rational, sum};
 use crate::term::{Substitution, Symbol, Term, Var};
 
 /// The number of a rule or an ADP. The rules of a system count from 0, and later steps keep their numbers.
@@ -65,6 +65,18 @@ impl Rule {
         let names = renumbering.order.iter().map(|var| names.get(var.0 as usize).cloned()).collect();
         let hash = hash_of(&(&lhs, branches.iter().map(|branch| &branch.rhs).collect::<Vec<_>>()));
         Ok(Self(Arc::new(Parts { hash, root, lhs_apart: lhs.apart(), lhs, branches, names })))
+    }
+
+    /// A rule that a step makes, paid for.
+    pub(crate) fn derived(
+        lhs: Term,
+        branches: Vec<Branch>,
+        names: Vec<String>,
+        work: &Work,
+    ) -> Result<Self, Malformed> {
+        work.keep(branches.iter().map(|branch| branch.rhs.size()).fold(lhs.size(), usize::saturating_add))?;
+        branches.iter().try_fold(Rational::zero(), |total, branch| sum(&total, &branch.probability, work))?;
+        Self::new(lhs, branches, names)
     }
 
     pub fn root(&self) -> &Symbol {

@@ -30,7 +30,7 @@ impl FromIterator<(RuleId, Rule)> for RuleSet {
 }
 
 impl RuleSet {
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (RuleId, &Rule)> {
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (RuleId, &Rule)> + Clone {
         self.rules.iter().map(|(&id, rule)| (id, rule))
     }
 

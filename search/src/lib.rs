@@ -9,12 +9,10 @@ mod context;
 mod disproof;
 mod driver;
 mod loops;
-#[allow(dead_code, unused_imports)]
 mod lp;
 mod memo;
 mod method;
 mod methods;
-#[allow(dead_code, unused_imports)]
 mod sat;
 mod schedule;
 mod wide;

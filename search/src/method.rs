@@ -44,7 +44,6 @@ pub(crate) enum Find {
     /// Several steps. Each but the last leaves exactly one goal, to which the next applies.
     Plan(fn(&Goal, &Context) -> Option<Vec<Step>>),
     /// A witness against the user's statement. It gets the goals that the proof search has left open.
-    #[allow(dead_code)]
     Disproof(fn(&Statement, &[Goal], &Context) -> Option<Step>),
 }
 

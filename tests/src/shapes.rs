@@ -2,6 +2,8 @@
 
 use serde_json::{Value, json};
 
+const INNERMOST: &str = "(STRATEGY INNERMOST)\n";
+
 fn system(rules: impl AsRef<str>) -> String {
     format!("(VAR x y)\n(RULES\n{}\n)\n", rules.as_ref())
 }
@@ -109,6 +111,71 @@ fn monomial(coefficient: &str, arguments: &[usize]) -> Value {
     json!({"coefficient": coefficient, "factors": arguments.iter().map(|argument| [*argument, 0]).collect::<Vec<_>>()})
 }
 
+/// Certificates of a few kilobytes that make the kernel keep many small values, or copy long numbers.
+fn hoarding_certificates() -> Vec<(&'static str, String, String)> {
+    let on_pairs = |by: Vec<Value>, last: Value| {
+        let added = json!({"rule": "pair_instantiation", "pair": 0, "by": by});
+        certificate("yes", [json!({"rule": "dependency_pairs"}), added, last].map(|step| step.to_string()))
+    };
+    let idle = json!({"lhs": ["a/0"], "rhs": ["a/0"]});
+    let remove = |argument: Value| json!({"rule": "remove_pairs", "strict": [], "argument": argument});
+    let wide = |variable: fn(usize) -> usize| -> Vec<Value> {
+        [json!("w/20000")].into_iter().chain((0..20_000).map(|index| json!(variable(index)))).collect()
+    };
+    let arcs = vec![idle.clone(), json!({"lhs": wide(|_| 0), "rhs": wide(|_| 0)})];
+    let graph = json!({"rule": "pair_graph", "components": []});
+
+    let mut components = vec![json!([]); 64];
+    components[0] = json!([[monomial("0", &(0..20_000).collect::<Vec<_>>())]]);
+    let entry = json!({"symbol": "w/20000", "annotated": true, "meaning": {"function": {"components": components}}});
+    let order = json!({"natural": 64, "arctic": 0, "path": false, "symbols": [entry]});
+    let order = remove(json!({"kind": "reduction_pair", "order": order}));
+    let variables = vec![idle.clone(), json!({"lhs": wide(|index| index), "rhs": ["a/0"]})];
+
+    let joins = |joins: Vec<Value>| {
+        let steps = [json!({"rule": "dependency_pairs"}), json!({"rule": "innermost_chains", "joins": joins})];
+        certificate("yes", steps.map(|step| step.to_string()))
+    };
+    let (term, steps) = (json!(["d/1", "d/1", "d/1", 0]), json!([[[0, 0], 1], [[0], 1], [[], 1]]));
+    let copies = system(format!("a -> a\nd(x) -> c({})", list(std::iter::repeat_n("x".to_owned(), 99))));
+    let overlaps = system("a -> a\n".to_owned() + &format!("f(x) -> {}\n", nest("s", 20, "x")).repeat(2_000));
+
+    fn stairs(low: i32, high: i32) -> Value {
+        let middle = (low + high) / 2;
+        if high - low == 1 {
+            return json!({"linear": ["0", "0"]});
+        }
+        let test = [(-middle).to_string(), "1".to_owned()];
+        json!({"if": {"test": test, "then": stairs(middle, high), "otherwise": stairs(low, middle)}})
+    }
+    let function = |symbol: &str, value: Value| json!({"symbol": symbol, "annotated": symbol == "f/2", "value": value});
+    let functions = [
+        function("a/0", json!({"linear": ["9".repeat(9_999)]})),
+        function("t/1", stairs(0, 512)),
+        function("c/52", json!({"linear": vec!["1"; 53]})),
+        function("f/2", json!({"linear": ["0", "1", "0"]})),
+    ];
+    let pieces = json!({"rule": "piecewise_linear", "functions": functions, "strict": []});
+    let table = |symbol: &str| json!({"symbol": symbol, "arguments": [0, 1, 2, 3, 4, 5, 6], "entries": []});
+    let tables =
+        json!({"rule": "finite_model", "free": 8, "states": [], "values": [table("q/7"), table("r/7")], "strict": []});
+
+    let looping = || system("a -> a");
+    vec![
+        ("many-arcs", looping(), on_pairs(arcs, remove(json!({"kind": "size_change"})))),
+        ("many-values", looping(), on_pairs(variables, order)),
+        ("many-edges", looping(), on_pairs(vec![idle; 20_000], graph)),
+        ("large-joins", copies, joins(vec![json!({"terms": [term, term], "steps": [steps, steps]}); 20_000])),
+        ("many-overlaps", overlaps, joins(Vec::new())),
+        (
+            "heavy-pieces",
+            system(format!("f(x,y) -> f(c({}t(x),t(y)),y)", "a,".repeat(50))),
+            on_adps([pieces.to_string()]),
+        ),
+        ("large-tables", looping(), on_adps([tables.to_string()])),
+    ]
+}
+
 /// A name, a system, and a certificate that is no proof for it and asks for as much time or memory as it can.
 pub fn hostile_certificates() -> Vec<(&'static str, String, String)> {
     let walk = system("w(s(x)) -> 1 : w(s(s(x))) || 1 : w(x)");
@@ -140,7 +207,7 @@ pub fn hostile_certificates() -> Vec<(&'static str, String, String)> {
         let rest = format!(r#""start":["w/1",0],"tree":[{call},{{"move":"end"}}]"#);
         certificate("no", [format!(r#"{{"rule":"witness","contexts":{contexts},"patterns":[{pattern}],{rest}}}"#)])
     };
-    vec![
+    let mut all = vec![
         ("very-deep", walk.clone(), on_adps([instantiation(format!("[[{},0]]", repeated("\"s/1\"", 2_000_000)))])),
         ("brackets", walk.clone(), "[".repeat(3_000_000)),
         ("brackets-in-a-step", walk.clone(), on_adps([instantiation("[".repeat(3_000_000))])),
@@ -162,5 +229,8 @@ pub fn hostile_certificates() -> Vec<(&'static str, String, String)> {
             permutations,
             certificate("yes", [json!({"rule": "dependency_pairs"}), size_change].map(|step| step.to_string())),
         ),
-    ]
+    ];
+    all.iter_mut().for_each(|(_, system, _)| system.insert_str(0, INNERMOST));
+    all.extend(hoarding_certificates());
+    all
 }

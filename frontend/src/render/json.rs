@@ -140,7 +140,8 @@ fn outline(goal: &Goal) -> GoalOutline {
 }
 
 fn entries(notation: &Notation, goal: &Goal) -> Vec<Entry> {
-    let entry = |label: Label| Entry { number: label.number(), text: text::formula(&goals::row(notation, goal, label)) };
+    let entry =
+        |label: Label| Entry { number: label.number(), text: text::formula(&goals::row(notation, goal, label)) };
     goals::entries(goal).into_iter().map(entry).collect()
 }
 

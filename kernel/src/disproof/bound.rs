@@ -6,7 +6,7 @@ use num_traits::{One, Signed, Zero};
 
 use super::witness::{Sum, Summand};
 use crate::limits::{Limit, Work};
-use crate::number::{Rational, product, sum};
+use crate::number::{Rational, product, sum, words};
 
 /// Maps bases, one in (0, 1] for each counter, to a factor that is not negative.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -92,10 +92,6 @@ impl Bound {
         }
         Ok(true)
     }
-}
-
-fn words(number: &Rational) -> usize {
-    1 + (number.numer().bits() + number.denom().bits()) as usize / 64
 }
 
 fn power(base: &Rational, exponent: usize, work: &Work) -> Result<Rational, Limit> {

@@ -119,8 +119,7 @@ fn instances(
         }
         let substitution = Substitution::of(images);
         let (lhs, branches) = (substitution.apply(old.lhs()), old.branches_under(&substitution));
-        work.keep(branches.iter().map(|branch| branch.rhs.size()).fold(lhs.size(), usize::saturating_add))?;
-        let new = Rule::new(lhs, branches, Vec::new())?;
+        let new = Rule::derived(lhs, branches, Vec::new(), work)?;
         let copy = |mark: &Annotation| Annotation::new(&new, mark.branch, (*mark.position).clone(), work);
         let marks = problem.annotations_of(adp).iter().map(copy).collect::<Result<Vec<_>, _>>()?;
         derived.push((new, marks));

@@ -51,7 +51,7 @@ pub(crate) fn apply(problem: &AdpProblem, step: &Rewrite, work: &Work) -> Result
         }
     }
     let names = (0..lhs.variable_bound()).map_while(|var| old.variable_name(Var(var))).map(str::to_owned);
-    let new = Rule::new(lhs.clone(), branches, names.collect())?;
+    let new = Rule::derived(lhs.clone(), branches, names.collect(), work)?;
     let marks = marks.into_iter().map(|(branch, position)| Annotation::new(&new, branch, position, work));
     let marks = marks.collect::<Result<_, _>>()?;
     problem.without_annotations_of([step.adp]).with_derived(step.adp, vec![(new, marks)], work)

@@ -3,7 +3,6 @@
 //! `u`, `v`, `x`, `y` and `z` are the variables 3, 4, 0, 1 and 2. Rules are separated by `;` and branches by
 //! `|`. A branch may start with a weight and a colon. In an ADP, `#` before a symbol annotates it, and `=>`
 //! in place of `->` gives the flag `false`.
-#![allow(dead_code)]
 
 use std::sync::Arc;
 

@@ -8,6 +8,7 @@ use surely_kernel::rules::single_annotations::SingleAnnotations;
 use surely_kernel::step::Step;
 use surely_kernel::term::matches;
 
+use super::dependency_graph::sparse_budget;
 use crate::context::Context;
 use crate::method::{Find, Level, Method, Role};
 use crate::schedule;
@@ -25,8 +26,8 @@ pub(crate) const METHODS: &[Method] = &[
     Method::new(NAME, 8, Find::Adp(by_classical_methods::<5>)).beyond_the_paper(),
 ];
 
-fn off_every_cycle(problem: &AdpProblem, context: &Context) -> Option<Step> {
-    let components = problem.classical().components(&context.work()).ok()?;
+fn off_every_cycle(problem: &AdpProblem, _: &Context) -> Option<Step> {
+    let components = problem.classical().components(&sparse_budget(problem.pairs())).ok()?;
     let cyclic: BTreeSet<usize> = components.into_iter().flatten().map(|pair| pair.0).collect();
     let acyclic = problem.annotations().enumerate().filter(|(pair, _)| !cyclic.contains(pair));
     let drop: Vec<AnnotationId> = acyclic.map(|(_, (id, _))| id).collect();
@@ -38,7 +39,7 @@ fn by_classical_methods<const LEVEL: Level>(problem: &AdpProblem, context: &Cont
     let annotations: Vec<AnnotationId> = problem.annotations().map(|(id, _)| id).collect();
     let mut methods = schedule::methods();
     methods.retain(|method| method.level == LEVEL && method.role == Role::Simplify && context.is_enabled(method.name));
-    for component in classical.components(&context.work()).ok()? {
+    for component in classical.components(&sparse_budget(problem.pairs())).ok()? {
         // A pair that can follow itself forever resists every order.
         let component = classical.restricted_to(&component).ok()?;
         if component.pairs().values().all(|pair| matches(&pair.lhs, &pair.rhs).is_some()) {

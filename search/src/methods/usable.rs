@@ -7,10 +7,11 @@ use surely_kernel::rules::usable_rules::UsableRules;
 use surely_kernel::rules::usable_terms::UsableTerms;
 use surely_kernel::step::Step;
 
+use super::dependency_graph::sparse_budget;
 use crate::context::Context;
 
-pub(super) fn terms(problem: &AdpProblem, context: &Context) -> Option<Step> {
-    let successors = problem.successors(&problem.pairs().collect::<Vec<_>>(), &context.work()).ok()?;
+pub(super) fn terms(problem: &AdpProblem, _: &Context) -> Option<Step> {
+    let successors = problem.successors(&problem.pairs().collect::<Vec<_>>(), &sparse_budget(problem.pairs())).ok()?;
     let unusable = problem.annotations().zip(successors).filter(|(_, successors)| successors.is_empty());
     let drop: Vec<_> = unusable.map(|((id, _), _)| id).collect();
     (!drop.is_empty()).then_some(Step::UsableTerms(UsableTerms { drop }))

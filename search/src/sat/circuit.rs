@@ -92,10 +92,6 @@ impl Circuit {
         self.size = self.size.saturating_add(size);
     }
 
-    pub(crate) fn size(&self) -> usize {
-        self.size
-    }
-
     /// A bit for the solver to choose. It tries `false` first.
     pub(crate) fn unknown_bit(&mut self) -> Bit {
         self.push(Gate::Unknown, 1)

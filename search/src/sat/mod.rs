@@ -12,4 +12,4 @@ mod tests;
 
 pub(crate) use circuit::{Bit, Circuit};
 pub(crate) use number::Number;
-pub(crate) use solver::{Answer, Model, Solver};
+pub(crate) use solver::{Model, Solver};

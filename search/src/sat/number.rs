@@ -223,10 +223,6 @@ impl Circuit {
         self.compute(Operation::Add, a, b)
     }
 
-    pub(crate) fn sum(&mut self, numbers: impl IntoIterator<Item = Number>) -> Number {
-        numbers.into_iter().fold(Number::ZERO, |sum, number| self.add(sum, number))
-    }
-
     pub(crate) fn multiply(&mut self, a: Number, b: Number) -> Number {
         self.compute(Operation::Multiply, a, b)
     }

@@ -1,6 +1,7 @@
 use num_bigint::BigUint;
 
-use super::{Answer, Bit, Circuit, Number, Solver};
+use super::solver::Answer;
+use super::{Bit, Circuit, Number, Solver};
 
 const NEVER: &dyn Fn() -> bool = &|| false;
 

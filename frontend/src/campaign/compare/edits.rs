@@ -17,10 +17,10 @@ pub(super) const PASSES: [Pass; 8] = [
     drop_rules,
     drop_a_branch,
     inline_a_rule,
-    merge_symbols,
     drop_an_argument,
     hoist_a_subterm,
     cut_to_a_leaf,
+    merge_symbols,
     lower_weights,
 ];
 

@@ -25,7 +25,9 @@ pub(super) fn on_rules(out: &mut Writer, FiniteModelRemoval { model, weights }: 
     show(out, model, "a call");
     let notation = out.notation;
     if !weights.is_empty() {
-        out.say(text!["A call counts as often as the product of the weights of the arguments above it, by default $1$:"]);
+        out.say(text![
+            "A call counts as often as the product of the weights of the arguments above it, by default $1$:"
+        ]);
         out.table(weights, |(symbol, weights)| {
             let weights = operands(notation, weights.iter().map(|weight| text![&weight.0]), "$, $");
             Row::new(notation.generic(symbol, false), ":", text!["$[$", weights, "$]$"])
@@ -60,7 +62,9 @@ fn show(out: &mut Writer, FiniteModel { free, states, values, .. }: &FiniteModel
         state(State(0)),
         if states.is_empty() { "." } else { ":" }
     ]);
-    out.table(entries(states), |(table, tuple, result)| Row::new(term(notation, table, tuple, false), "↦", state(*result)));
+    out.table(entries(states), |(table, tuple, result)| {
+        Row::new(term(notation, table, tuple, false), "↦", state(*result))
+    });
     out.say(text!["The value of ", valued, " depends on the states of its arguments, and is $0$ if it is not listed:"]);
     out.table(entries(values), |(table, tuple, value)| {
         Row::new(value_of(term(notation, table, tuple, true)), "=", text![&value.0])

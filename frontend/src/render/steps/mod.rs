@@ -85,10 +85,10 @@ fn dispatch(out: &mut Writer, goal: &Goal, step: &Step, work: &Work) -> Explaine
         (Step::RuleOverlap(step), Goal::Adp(adps)) => transformation::rule_overlap(out, adps, step),
 
         (Step::PiecewiseLinear(step), Goal::Adp(adps)) => piecewise::on_adps(out, adps, step, work),
-(Step::FiniteModel(step), _) => Ok(finite_model::on_adps(out, step)),
-(Step::FiniteModelRemoval(step), _) => Ok(finite_model::on_rules(out, step)),
+        (Step::FiniteModel(step), _) => Ok(finite_model::on_adps(out, step)),
+        (Step::FiniteModelRemoval(step), _) => Ok(finite_model::on_rules(out, step)),
 
-(Step::PairGraph(step), Goal::Dp(pairs)) => graph::of_pairs(out, pairs, &step.components, work),
+        (Step::PairGraph(step), Goal::Dp(pairs)) => graph::of_pairs(out, pairs, &step.components, work),
         (Step::PairUsableRules(step), Goal::Dp(_)) => Ok(usable::rules_of_pairs(out, step)),
         (Step::RemovePairs(step), Goal::Dp(pairs)) => pairs::argument(out, pairs, &step.argument, &step.strict, work),
         (Step::PairRuleRemoval(step), Goal::Dp(pairs)) => order::rule_removal(out, pairs, step, work),

@@ -71,7 +71,8 @@ fn show(out: &mut Writer, order: &Order, remark: &'static str) {
     let arctic =
         (order.arctic > 0).then(|| text![" From component ", order.natural + 1, " on, a value is an integer or $−∞$."]);
     let first_nonpositive = dimension(order) - order.nonpositive + 1;
-    let nonpositive = (order.nonpositive > 0).then(|| text![" From component ", first_nonpositive, " on, it is at most $0$."]);
+    let nonpositive =
+        (order.nonpositive > 0).then(|| text![" From component ", first_nonpositive, " on, it is at most $0$."]);
     let unlisted = (dimension(order) > 0).then_some(" A symbol that is not listed has the least value:");
     out.say(text!["Take this ", name(order), remark, ".", arctic, nonpositive, unlisted]);
     if dimension(order) > 0 {

@@ -59,7 +59,8 @@ pub(super) fn on_adps(out: &mut Writer, problem: &AdpProblem, step: &PiecewiseLi
 fn affine(notation: &Notation, Affine(numbers): &Affine, binder: Binder) -> Text {
     let variables = numbers.iter().skip(1).enumerate().filter(|(_, number)| !number.0.is_zero());
     let variables = variables.map(|(index, number)| (&number.0, text![notation.variable(index, binder)]));
-    let mut summands: Vec<_> = variables.chain(numbers.first().map(|constant| (&constant.0, Text::default()))).collect();
+    let mut summands: Vec<_> =
+        variables.chain(numbers.first().map(|constant| (&constant.0, Text::default()))).collect();
     summands.sort_by_key(|(coefficient, _)| coefficient.is_negative());
     formulas::sum(notation, summands)
 }
@@ -120,7 +121,9 @@ impl Cases<'_> {
     fn pieces(&self, id: RuleId, rule: &Rule, side: Side) -> Result<Vec<Piece>, Limit> {
         let terms: Vec<(usize, &Term)> = match side {
             Side::Terms => rule.right_sides().enumerate().collect(),
-            Side::Sums(problem) => problem.annotations_of(id).iter().map(|mark| (mark.branch, &mark.pair.rhs)).collect(),
+            Side::Sums(problem) => {
+                problem.annotations_of(id).iter().map(|mark| (mark.branch, &mark.pair.rhs)).collect()
+            }
         };
         let mut pieces = vec![Piece::default()];
         for term in [rule.lhs()].into_iter().chain(terms.iter().map(|(_, term)| *term)) {
@@ -148,9 +151,12 @@ impl Cases<'_> {
                 let conditions = region.constraints().map(|form| condition(notation, &form, binder));
                 let conditions = Some(operands(notation, conditions, ", ")).filter(|text| !text.is_empty());
                 let left = text![side.left(notation, rule.lhs()), "$ = $", affine(notation, left, binder)];
-                let (terms, case) = (terms.map(|terms| text!["$ = $", terms]), conditions.map(|all| text!["   if ", all]));
+                let (terms, case) =
+                    (terms.map(|terms| text!["$ = $", terms]), conditions.map(|all| text!["   if ", all]));
                 let status = if relation == ">" { Status::Strict } else { Status::Plain };
-                Row::new(left, relation, text![affine(notation, right, binder), terms, case]).labelled(id).with_status(status)
+                Row::new(left, relation, text![affine(notation, right, binder), terms, case])
+                    .labelled(id)
+                    .with_status(status)
             };
             if demand != Demand::Expected {
                 let relation = if demand == Demand::Equal { "=" } else { "≥" };
@@ -159,7 +165,8 @@ impl Cases<'_> {
                 continue;
             }
             let mut weighted = rule.branches().iter().zip(branches);
-            let mean = weighted.try_fold(Affine::default(), |sum, (branch, value)| sum.plus(&branch.probability, value, work))?;
+            let mean = weighted
+                .try_fold(Affine::default(), |sum, (branch, value)| sum.plus(&branch.probability, value, work))?;
             let falls_in_mean = is_strict && falls(&mean)?;
             rows.push(row(if falls_in_mean { ">" } else { "≥" }, &mean, Some(side.expectation(notation, id, rule))));
             for (at, right) in branches.iter().enumerate().take(MAX_CASES).filter(|_| is_strict && !falls_in_mean) {

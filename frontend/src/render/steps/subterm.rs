@@ -31,7 +31,7 @@ pub(super) fn show_projection(out: &mut Writer, projection: &[ArgumentOf]) {
         let term = text!["$π($", notation.generic(symbol, true), "$)$"];
         Row::new(term, "=", text![notation.variable(*argument, None)])
     });
-    }
+}
 
 fn show<'a>(out: &mut Writer, projection: &[ArgumentOf], pairs: impl Iterator<Item = (Label, &'a Pair)>) {
     let notation = out.notation;

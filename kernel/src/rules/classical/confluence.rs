@@ -104,7 +104,9 @@ pub fn rewrite(
     let missing = || Rejection::NoSuchPosition(position.clone());
     let redex = term.at(&position.0).ok_or_else(missing)?;
     let matcher = matches(lhs, redex).ok_or_else(|| Rejection::NoMatch(with, redex.clone()))?;
-    Ok(term.replace(&position.0, matcher.apply(rhs)).ok_or_else(missing)?.within_limits()?)
+    let result = term.replace(&position.0, matcher.apply(rhs)).ok_or_else(missing)?.within_limits()?;
+    work.spend(result.size())?;
+    Ok(result)
 }
 
 pub(super) fn sides(rules: &RuleSet, id: RuleId) -> Result<(&Term, &Term), Rejection> {
@@ -127,7 +129,7 @@ pub fn critical_pairs(rules: &RuleSet, work: &Work) -> Result<Vec<CriticalPair>,
                 let other = lhs.replace(path, sides(rules, inner)?.1.apart());
                 let other = other.ok_or_else(|| Rejection::NoSuchPosition(Position(path.to_vec())))?;
                 let (one, other) = (unifier.apply(rhs, work)?, unifier.apply(&other, work)?);
-                work.spend(8 * (one.size() + other.size()))?;
+                work.keep(one.size() + other.size())?;
                 let mut renumbering = Renumbering::default();
                 let terms = [renumbering.apply(one)?, renumbering.apply(other)?];
                 found.push(CriticalPair { outer, inner, at_root: path.is_empty(), terms });

@@ -22,6 +22,7 @@ struct Graph<'a> {
 impl<'a> Graph<'a> {
     fn of(pair: &'a Pair, uses_strict_pair: bool, work: &Work) -> Result<Option<Self>, Rejection> {
         work.spend(pair.lhs.size().saturating_mul(pair.rhs.size()))?;
+        work.keep(pair.lhs.args().len().saturating_mul(pair.rhs.args().len()))?;
         let mut arcs = BTreeMap::new();
         for (i, before) in pair.lhs.args().iter().enumerate() {
             for (j, after) in pair.rhs.args().iter().enumerate() {

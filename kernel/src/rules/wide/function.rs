@@ -59,7 +59,7 @@ impl Tree {
     /// Adds the value at the arguments to those of the piece.
     fn extend(&self, arguments: &[Affine], (region, values): Piece, work: &Work) -> Result<Vec<Piece>, Limit> {
         let extended = |(region, leaf): (Region, &Affine)| {
-            work.keep(values.iter().map(|value| 1 + value.0.len()).sum())?;
+            work.keep(values.iter().map(Affine::words).sum())?;
             Ok((region, values.iter().cloned().chain([leaf.at(arguments, work)?]).collect()))
         };
         self.cases(arguments, region, work)?.into_iter().map(extended).collect()

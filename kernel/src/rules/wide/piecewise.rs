@@ -38,7 +38,9 @@ pub(crate) fn apply(problem: &AdpProblem, step: &PiecewiseLinear, work: &Work) -
         }
         for (region, mut flat) in pieces {
             let values = flat.split_off(flat.len() - annotations.len() - 1);
-            work.keep(rule.branches().len() * (1 + rule.lhs().variable_bound() as usize))?;
+            work.keep(
+                rule.branches().len() * (values[annotations.len()].words() + rule.lhs().variable_bound() as usize),
+            )?;
             let mut drops = vec![values[annotations.len()].clone(); rule.branches().len()];
             for (mark, value) in annotations.iter().zip(&values) {
                 drops[mark.branch] = drops[mark.branch].minus(value, work)?;

@@ -6,7 +6,7 @@ use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
 use crate::limits::{Limit, Work};
-use crate::number::{Exact, Rational, product, sum};
+use crate::number::{Exact, Rational, product, sum, words};
 
 /// The constant, then the coefficient of each variable. Those past the end are 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,9 +23,14 @@ impl Affine {
         self.0.get(variable + 1).is_some_and(|number| !number.0.is_zero())
     }
 
+    /// What a copy takes in memory.
+    pub(super) fn words(&self) -> usize {
+        1 + self.0.iter().map(|number| words(&number.0)).sum::<usize>()
+    }
+
     /// `self + factor · other`.
     pub fn plus(mut self, factor: &Rational, other: &Self, work: &Work) -> Result<Self, Limit> {
-        work.spend(4 * (self.0.len() + other.0.len()))?;
+        work.spend(4 * (self.words() + other.0.len()))?;
         self.0.resize(self.0.len().max(other.0.len()), Exact(Rational::zero()));
         for (own, other) in self.0.iter_mut().zip(&other.0).filter(|(_, other)| !other.0.is_zero()) {
             own.0 = sum(&own.0, &product(factor, &other.0, work)?, work)?;
@@ -40,6 +45,7 @@ impl Affine {
     /// The form with the `arguments` in place of its variables.
     pub fn at(&self, arguments: &[Self], work: &Work) -> Result<Self, Limit> {
         let constant = Self(self.0.first().cloned().into_iter().collect());
+        work.keep(constant.words())?;
         let mut summands = self.0.iter().skip(1).zip(arguments);
         summands.try_fold(constant, |total, (factor, argument)| total.plus(&factor.0, argument, work))
     }
@@ -58,7 +64,7 @@ impl Region {
 
     /// The part where `form ≥ 0`, or `form < 0` if `negative`. `None` means that it is surely empty.
     pub fn part(&self, form: &Affine, negative: bool, work: &Work) -> Result<Option<Self>, Limit> {
-        work.keep(self.0.keys().map(|key| 1 + key.len()).sum())?;
+        work.keep(self.0.iter().flat_map(|(key, constant)| key.iter().chain([constant])).map(words).sum())?;
         let mut part = self.clone();
         let form = if negative { Affine::default().minus(form, work)? } else { form.clone() };
         let is_empty = !part.add(&form, negative, work)? || (part.0 != self.0 && part.is_refuted(work)?);

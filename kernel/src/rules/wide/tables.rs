@@ -31,7 +31,7 @@ pub type Assignment = Map<Var, State>;
 /// Every list of `length` states below `free`.
 pub fn tuples(free: usize, length: usize, work: &Work) -> Result<Vec<Vec<State>>, Limit> {
     (0..length).try_fold(vec![Vec::new()], |shorter: Vec<Vec<State>>, _| {
-        work.keep(shorter.len().saturating_mul(free).saturating_mul(1 + length / 8))?;
+        work.keep(shorter.len().saturating_mul(free).saturating_mul(2 + length))?;
         Ok(shorter.iter().flat_map(|tuple| (0..free).map(|last| [&tuple[..], &[State(last)]].concat())).collect())
     })
 }

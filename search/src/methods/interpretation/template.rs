@@ -53,11 +53,15 @@ fn total_weight(rule: &Rule) -> BigInt {
 
 impl Template {
     /// A template with room for the weights of the given rules.
-    pub(super) fn new<'a>(shape: Shape, monotone: bool, rules: impl Iterator<Item = &'a Rule>) -> Self {
+    pub(super) fn new<'a>(shape: Shape, monotone: bool, rules: impl Iterator<Item = &'a Rule> + Clone) -> Self {
+        // Where all coefficients are bits, the circuit grows linearly, and may do so without a bound.
+        let is_linear = shape.dimension == 1 && shape.max_coefficient == 1;
+        let room = if is_linear { 200 * rules.clone().map(Rule::size).sum::<usize>() } else { 0 };
+        let size = shape.circuit_size.max(room);
         let weight_bits = rules.map(|rule| (total_weight(rule) - 1u32).bits()).max().unwrap_or(0);
         let circuit = match u64::from(shape.bits) + weight_bits {
-            bits @ ..=32 => Circuit::saturating(shape.circuit_size, bits as u32),
-            _ => Circuit::new(shape.circuit_size),
+            bits @ ..=32 => Circuit::saturating(size, bits as u32),
+            _ => Circuit::new(size),
         };
         Self { circuit, shape, monotone, functions: BTreeMap::new(), values: FxHashMap::default() }
     }

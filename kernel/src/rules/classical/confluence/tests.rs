@@ -81,6 +81,7 @@ fn rewriting_is_innermost_and_below_the_root() {
 fn rewriting_leaves_no_choice() {
     assert_eq!(rewrite_at("f(b) -> f(c)", "c -> a; c -> b", Innermost, &[0]), overlap(0, 1));
     assert_eq!(rewrite_at("f(b) -> f(e(c,c))", "e(x,x) -> a; c -> a; c -> b", Innermost, &[0]), overlap(1, 2));
+    assert_eq!(rewrite_at("f(b) -> f(d)", "d -> s(c); c -> a; c -> b", Innermost, &[0]), overlap(1, 2));
     assert_eq!(rewrite_at("f(b) -> f(c)", "c -> a | b", Innermost, &[0]), Err(Rejection::Probabilistic(RuleId(0))));
 }
 

@@ -89,6 +89,7 @@ impl<'a> Comparison<'a> {
                 }
             }
         }
+        arithmetic.work.keep(value.iter().flatten().map(Polynomial::footprint).sum())?;
         let filtered = Rc::new(Filtered { number: self.terms.len(), value, precedence, arguments });
         self.terms.insert((term.clone(), annotated), filtered.clone());
         Ok(filtered)

@@ -8,7 +8,7 @@ use crate::limits::{Limit, MAX_DIMENSION};
 use crate::rejection::Rejection;
 use crate::rule::RuleId;
 use crate::term::Symbol;
-use crate::tests::notation::{dp_goal, run};
+use crate::tests::notation::{adp_goal, dp_goal, run};
 
 /// `2*x*y' + -1`: `x`, `y` and `z` are the arguments, and each prime steps to the next component.
 fn polynomial(text: &str) -> Value {
@@ -311,4 +311,54 @@ fn rule_removal_checks_each_condition() {
     for order in [order(1, 0, true, MONOTONE), order(1, 1, false, ""), order(0, 0, false, "")] {
         assert_eq!(refusal(order, true, &[], &[1]), CannotRemoveRules.into());
     }
+}
+
+#[test]
+fn usable_rules_of_full_minimal_chains_allow_for_copies_that_part_ways() {
+    let attempt = |strategy| {
+        let goal = dp_goal("f(s(x)) -> f(e(x,x))", "e(a,b) -> s(c); c -> a; c -> b", strategy, true);
+        remove(&goal, &numbers("#f/1 = x; s/1 = x + 1"), &[0])
+    };
+    assert_eq!(attempt(Innermost), Ok(()));
+    assert_eq!(attempt(Full), increases(0));
+}
+
+#[test]
+fn rule_removal_needs_monotone_left_sides_and_no_increase() {
+    let changed = |old, new| remove_rules(&numbers(&MONOTONE.replace(old, new)), true, &[], &[1]).map(drop);
+    let not_monotone = |name| Err(Rejection::NotMonotone(symbol(name, 1), 0));
+    assert_eq!(changed("h/1 = x", "h/1 -> 0"), not_monotone("h"));
+    assert_eq!(changed("s/1 = x + 1", "s/1 = 1"), not_monotone("s"));
+    assert_eq!(changed("h/1 = x", "h/1 = x + 2"), increases(0));
+    assert_eq!(changed("s/1 = x + 1", "s/1 = x"), Err(PairIncreases(PairId(0)).into()));
+}
+
+#[test]
+fn rule_removal_keeps_the_normal_forms() {
+    let goal = dp_goal("f(s(x)) -> f(g(x))", "g(x) -> h(x); h(x) -> x", Innermost, false);
+    let step = json!({"rule": "pair_rule_removal", "order": numbers(MONOTONE), "strict": [], "keep": [1]});
+    let [Goal::Dp(rest)] = &run(&goal, step).unwrap()[..] else { panic!("one classical problem") };
+    assert_eq!((rest.rewriting().rules().len(), rest.rewriting().normal().unwrap().len()), (1, 2));
+}
+
+fn drop_annotations(problem: &str, strategy: Strategy, adps: &[usize], argument: Value) -> Result<(), Rejection> {
+    let dropped: Vec<Value> = adps.iter().map(|adp| json!({"adp": adp, "index": 0})).collect();
+    let step = json!({"rule": "single_annotations", "drop": dropped, "argument": argument});
+    run(&adp_goal(problem, strategy), step).map(drop)
+}
+
+#[test]
+fn an_order_on_single_annotations_orients_every_branch_for_full_rewriting() {
+    let argument = json!({"kind": "reduction_pair", "order": numbers("#f/1 = x; s/1 = x + 1")});
+    let problem = "f(s(x)) => c(#f(x),f(x)); g -> 0 | s(g)";
+    assert_eq!(drop_annotations(problem, Innermost, &[0], argument.clone()), Ok(()));
+    assert_eq!(drop_annotations(problem, Full, &[0], argument), increases(1));
+}
+
+#[test]
+fn an_argument_on_single_annotations_holds_in_each_component() {
+    let (problem, argument) = ("f(s(x)) -> #f(x); g(x) -> #g(x)", || json!({"kind": "size_change"}));
+    assert_eq!(drop_annotations(problem, Innermost, &[0], argument()), Ok(()));
+    assert_eq!(drop_annotations(problem, Innermost, &[0, 1], argument()), Err(Rejection::NoDescent(symbol("g", 1))));
+    assert_eq!(drop_annotations(problem, Full, &[0], argument()), Err(Rejection::NotMinimal));
 }

@@ -129,3 +129,30 @@ fn new_pairs_are_well_formed_and_get_new_numbers() {
     assert_eq!(rest.pair(PairId(2)), Ok(&pairs("f(x) -> f(x)")[0]));
     assert!(!rest.minimal);
 }
+
+#[test]
+fn forward_instantiation_allows_for_the_pair_itself_and_for_steps_before_the_successor() {
+    let cases = [
+        ("f(s(x)) -> f(x)", "", Full, "f(s(s(x))) -> f(s(x))"),
+        ("f(x,y) -> g(x,y); g(z,z) -> h", "a -> b", Full, "f(x,y) -> g(x,y)"),
+        ("f(x) -> g(p(x)); g(a) -> h", "p(s(x)) -> x", Innermost, "f(x) -> g(p(x))"),
+        ("f(x) -> g(p(x)); g(a) -> h", "p(b) -> a", Innermost, "f(x) -> g(p(x))"),
+    ];
+    for (old, rules, strategy, needed) in cases {
+        assert_eq!(transform(forward_instantiation(), old, rules, strategy, ""), not_covered(needed), "{old}");
+    }
+}
+
+#[test]
+fn narrowing_keeps_the_instances_that_another_pair_matches() {
+    let old = "f(x) -> g(x); g(a) -> h";
+    assert_eq!(transform(narrowing(0), old, "", Innermost, ""), not_covered("f(a) -> g(a)"));
+}
+
+#[test]
+fn a_rule_that_only_defines_normal_forms_skips_instances_and_takes_no_step() {
+    let mut problem = dp_problem("f(x) -> f(h(x))", "h(a) -> b; h(c) -> d; h(e) -> e; a -> b", Innermost, true);
+    problem.rewriting.rules = dp_problem("", "h(a) -> b; h(c) -> d", Innermost, true).rewriting.rules;
+    let found = narrowings(&problem, &problem.pairs[&PairId(0)], 0, &Work::default()).unwrap();
+    assert_eq!(found, pairs("f(x) -> f(h(x)); f(c) -> f(d)"));
+}
