@@ -1,0 +1,20 @@
+//! Certificates that were stored with a release hold in every later one.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+use surely::{Problem, Scope};
+use surely_snapshots::{files, name};
+
+#[test]
+fn certificates_of_version_1_are_accepted_and_use_every_rule_of_its_first_release() {
+    let mut rules = BTreeSet::new();
+    for path in files("snapshots/stored/version-1", "json") {
+        let (problem, json) = (Problem::read(path.with_extension("ptrs")).unwrap(), std::fs::read(&path).unwrap());
+        let answer = surely::check(&problem, &json, Scope::All).unwrap_or_else(|why| panic!("{}: {why}", name(&path)));
+        let claimed = serde_json::from_slice::<Value>(&json).unwrap()["verdict"].as_str().unwrap().to_uppercase();
+        assert_eq!(answer.verdict().to_string(), claimed, "{}", name(&path));
+        rules.extend(answer.theorem().unwrap().rules_used());
+    }
+    assert!(rules.len() >= 31, "{rules:?}");
+}
