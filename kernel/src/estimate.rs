@@ -146,8 +146,24 @@ impl Rewriting {
         usability: Usability,
         work: &Work,
     ) -> Result<BTreeSet<RuleId>, Rejection> {
-        let terms = pairs.into_iter().flat_map(|pair| pair.rhs.args().iter().map(|arg| (arg, &pair.lhs)));
-        self.usable_rules(terms, usability, &|_, _| true, work)
+        self.usable_under(pairs, usability, &|_, _, _| true, work)
+    }
+
+    /// Like [`Self::usable_below`], through only the arguments that a symbol, annotated or not, `regards`.
+    pub(crate) fn usable_under<'a>(
+        &'a self,
+        pairs: impl IntoIterator<Item = &'a Pair>,
+        usability: Usability,
+        regards: &dyn Fn(&Symbol, bool, usize) -> bool,
+        work: &Work,
+    ) -> Result<BTreeSet<RuleId>, Rejection> {
+        let mut terms = Vec::new();
+        for Pair { lhs, rhs } in pairs {
+            work.spend(rhs.args().len())?;
+            let is_regarded = |(index, _): &(usize, _)| rhs.root().is_some_and(|root| regards(root, true, *index));
+            terms.extend(rhs.args().iter().enumerate().filter(is_regarded).map(|(_, argument)| (argument, lhs)));
+        }
+        self.usable_rules(terms, usability, &|symbol, index| regards(symbol, false, index), work)
     }
 
     /// The rules that may rewrite an instance of the right side of `pair`.

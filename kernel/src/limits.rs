@@ -54,6 +54,10 @@ impl Work {
         Self(Cell::new(units))
     }
 
+    pub fn left(&self) -> u64 {
+        self.0.get()
+    }
+
     pub fn spend(&self, units: usize) -> Result<(), Limit> {
         self.0.set(self.0.get().checked_sub(units as u64).ok_or(Limit::Work)?);
         Ok(())

@@ -62,10 +62,18 @@ impl Theorem {
 
 /// Checks that the certificate settles the statement, with only the rules of `scope`.
 pub fn check(statement: &Statement, certificate: &Certificate, scope: Scope) -> Result<Theorem, Rejected> {
-    let work = Work::default();
+    check_within(statement, certificate, scope, &Work::default())
+}
+
+pub(crate) fn check_within(
+    statement: &Statement,
+    certificate: &Certificate,
+    scope: Scope,
+    work: &Work,
+) -> Result<Theorem, Rejected> {
     let evidence = match certificate.verdict {
-        Verdict::Yes => Evidence::Proof(check_proof(statement, &certificate.steps, scope, &work)?),
-        Verdict::No => Evidence::Disproof(check_disproof(statement, &certificate.steps, scope, &work)?),
+        Verdict::Yes => Evidence::Proof(check_proof(statement, &certificate.steps, scope, work)?),
+        Verdict::No => Evidence::Disproof(check_disproof(statement, &certificate.steps, scope, work)?),
     };
     Ok(Theorem { statement: statement.clone(), evidence })
 }

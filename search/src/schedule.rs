@@ -27,6 +27,7 @@ pub(crate) fn methods() -> Vec<Method> {
 /// The names that can be disabled, in alphabetical order.
 pub fn method_names() -> Vec<&'static str> {
     let mut names: Vec<&'static str> = methods().iter().map(|method| method.name).collect();
+    names.push(methods::interpretation::FILTER);
     names.sort_unstable();
     names.dedup();
     names

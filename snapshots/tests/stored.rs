@@ -16,5 +16,5 @@ fn certificates_of_version_1_are_accepted_and_use_every_rule_of_its_first_releas
         assert_eq!(answer.verdict().to_string(), claimed, "{}", name(&path));
         rules.extend(answer.theorem().unwrap().rules_used());
     }
-    assert!(rules.len() >= 31, "{rules:?}");
+    assert!(rules.len() >= 32, "{rules:?}");
 }

@@ -18,6 +18,7 @@ const ADP_RULES: &[&str] = &[
     "usable_terms",
     "usable_rules",
     "reduction_pair",
+    "filtered_reduction_pair",
     "subterm_criterion",
     "rewriting",
     "instantiation",

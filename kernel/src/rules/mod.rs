@@ -4,6 +4,7 @@ pub mod chain_criterion;
 pub mod classical;
 pub mod dependency_graph;
 pub mod duplicating;
+pub mod filtered_pair;
 pub mod instantiation;
 pub mod monotone_order;
 pub mod reduction_pair;

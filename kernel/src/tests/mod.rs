@@ -2,6 +2,7 @@
 
 mod annotated;
 mod certificates;
+mod costs;
 mod entering;
 mod graph;
 pub(crate) mod notation;

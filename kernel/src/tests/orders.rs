@@ -161,3 +161,50 @@ fn the_classical_subterm_criterion_needs_terminating_arguments() {
     assert_eq!(remove(Full, true, 0), Err(PairNotStrict(PairId(0))));
     assert_eq!(remove(Full, true, 2), Err(NoSuchPair(PairId(2))));
 }
+
+fn filtered(problem: &str, strategy: Strategy, functions: &str) -> Result<Vec<Goal>, Rejection> {
+    let strict = json!([{"rule": 0, "branch": 0}]);
+    let step =
+        json!({"rule": "filtered_reduction_pair", "interpretation": interpretation(functions), "strict": strict});
+    run(&adp_goal(problem, strategy), step)
+}
+
+#[test]
+fn a_filter_spares_the_rules_below_ignored_arguments_and_leaves_their_flags() {
+    let (problem, functions) = ("f(s(x),y) -> #f(x,g(y)); g(x) -> s(#g(x))", "#f/2 = x; s/1 = x+1");
+    let rest = "f(s(x),y) -> f(x,g(y)); g(x) -> s(#g(x))";
+    assert_eq!(filtered(problem, Innermost, functions), leaves(rest, Innermost));
+    assert_eq!(pair(problem, functions, 0), Err(ValueIncreases(RuleId(1))));
+    assert_eq!(filtered(problem, Full, functions), Err(NotInnermost));
+}
+
+#[test]
+fn a_filter_spares_no_rule_that_can_change_a_value() {
+    let problem = "f(s(x)) => #f(c(g(x))); g(x) -> x | h(x); h(x) -> s(x); g(a) -> s(a); h(b,b) -> s(b)";
+    let attempt = |more: &str| filtered(problem, Innermost, &format!("#f/1 = x; s/1 = x+1; {more}"));
+    assert_eq!(attempt("c/1 = 0; g/1 = x"), Ok(vec![]));
+    assert_eq!(attempt("c/1 = x; g/1 = x; h/1 = x"), Err(ValueIncreases(RuleId(2))));
+    assert_eq!(attempt("c/1 = x; g/1 = x; h/1 = x+1"), Err(ValueIncreases(RuleId(1))));
+    let later_component = "#f/1 = x,0; s/1 = x+1,0; c/1 = 0,x'; g/1 = 0,0";
+    assert_eq!(filtered(problem, Innermost, later_component), Err(ValueIncreases(RuleId(1))));
+    let other_adp = "f(s(x)) => #f(x); k => #f(g); g -> s(k)";
+    assert_eq!(filtered(other_adp, Innermost, "#f/1 = x; s/1 = x+1"), Err(ValueIncreases(RuleId(2))));
+}
+
+#[test]
+fn a_filter_spares_the_rules_that_no_instance_meets() {
+    let attempt = |call: &str| {
+        let problem = format!("f(s(x)) => #f({call}); g(a) -> s(a); h -> a");
+        filtered(&problem, Innermost, "#f/1 = x; s/1 = x+1")
+    };
+    assert_eq!(attempt("g(b)"), Ok(vec![]));
+    assert_eq!(attempt("g(x)"), Err(ValueIncreases(RuleId(1))));
+    assert_eq!(attempt("g(h)"), Err(ValueIncreases(RuleId(1))));
+}
+
+#[test]
+fn a_strict_branch_of_a_usable_rule_does_not_increase_under_a_filter() {
+    let problem = "a -> b | c; f(b) => #f(a)";
+    let functions = "#a/0 = 1; #f/1 = x; b/0 = 2; a/0 = 1";
+    assert_eq!(filtered(problem, Innermost, functions), Err(StrictBranchIncreases(FIRST, 0)));
+}

@@ -31,6 +31,7 @@ pub(super) fn rules_for(goal: &Goal) -> &'static [(&'static str, usize)] {
             ("usable_terms", 4),
             ("usable_rules", 4),
             ("reduction_pair", 100),
+            ("filtered_reduction_pair", 60),
             ("subterm_criterion", 6),
             ("probability_removal", 1),
             ("rewriting", 6),
@@ -88,7 +89,7 @@ fn for_adps(rule: &str, problem: &AdpProblem, dice: &mut Dice) -> Option<Value> 
         "dependency_graph" => json!({"components": components(annotated, dice)}),
         "usable_terms" => json!({"drop": dice.some(annotations)}),
         "usable_rules" => json!({"keep": kept(problem.flagged(), dice)}),
-        "reduction_pair" => {
+        "reduction_pair" | "filtered_reduction_pair" => {
             let interpretation = interpretation(&symbols_of(problem.all()), &roots(problem.pairs()), 0, dice);
             json!({"interpretation": interpretation, "strict": [strict_branch(adp, chosen, dice)]})
         }

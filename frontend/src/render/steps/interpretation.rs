@@ -7,6 +7,7 @@ use surely_kernel::interpretation::{Algebra, Interpretation, Value};
 use surely_kernel::limits::Work;
 use surely_kernel::rejection::Rejection;
 use surely_kernel::rule::{Rule, RuleId};
+use surely_kernel::rules::filtered_pair;
 use surely_kernel::rules::monotone_order::MonotoneOrder;
 use surely_kernel::rules::reduction_pair::{ReductionPair, StrictBranch};
 use surely_kernel::term::Term;
@@ -19,6 +20,29 @@ use crate::render::notation::Notation;
 use crate::render::writer::Writer;
 
 pub(super) fn on_adps(out: &mut Writer, problem: &AdpProblem, step: &ReductionPair, work: &Work) -> Explained {
+    orient(out, problem, step, "No ADP with the flag true increases the expected value of a term", work)?;
+    Ok("Reduction pair")
+}
+
+pub(super) fn filtered(out: &mut Writer, problem: &AdpProblem, step: &ReductionPair, work: &Work) -> Explained {
+    let problem = filtered_pair::filtered(problem, &step.interpretation, work)?;
+    let usable = "Only the following ADPs can rewrite an argument on which a sum depends. \
+                  None increases the expected value of a term";
+    orient(out, &problem, step, usable, work)?;
+    if problem.flagged().is_empty() {
+        out.say(text!["No ADP can rewrite an argument on which a sum depends."]);
+    }
+    Ok("Reduction pair with usable rules")
+}
+
+/// `on_flagged` introduces the inequalities of the ADPs with the flag `true`.
+fn orient(
+    out: &mut Writer,
+    problem: &AdpProblem,
+    step: &ReductionPair,
+    on_flagged: &'static str,
+    work: &Work,
+) -> Result<(), Rejection> {
     show(out, &step.interpretation, ". A symbol that is not listed has the value $0$:");
     let mut values = Values::new(out.notation, &step.interpretation, work)?;
     let strict = branches(&step.strict);
@@ -30,13 +54,13 @@ pub(super) fn on_adps(out: &mut Writer, problem: &AdpProblem, step: &ReductionPa
     if !problem.flagged().is_empty() {
         let is_random = |&adp: &RuleId| problem.flagged().get(adp).is_ok_and(|rule| !rule.is_sure());
         let also = strict.keys().any(is_random).then_some(", nor does a branch that decreases the sum");
-        out.say(text!["No ADP with the flag true increases the expected value of a term", also, ":"]);
+        out.say(text![on_flagged, also, ":"]);
         out.computed_table(problem.flagged().iter(), |(adp, rule)| {
             values.rows(adp, rule, Side::Terms, strict.get(&adp).map(|&branch| (branch, "≥")))
         })?;
     }
     out.say(lose_annotations(step.strict.iter().map(|strict| strict.rule), "a branch that decreases strictly"));
-    Ok("Reduction pair")
+    Ok(())
 }
 
 pub(super) fn on_rules(out: &mut Writer, system: &SystemProblem, step: &MonotoneOrder, work: &Work) -> Explained {

@@ -77,6 +77,7 @@ fn dispatch(out: &mut Writer, goal: &Goal, step: &Step, work: &Work) -> Explaine
         (Step::UsableTerms(step), Goal::Adp(adps)) => usable::terms(out, adps, step),
         (Step::UsableRules(step), Goal::Adp(_)) => Ok(usable::rules_of_adps(out, step)),
         (Step::ReductionPair(step), Goal::Adp(adps)) => interpretation::on_adps(out, adps, step, work),
+        (Step::FilteredReductionPair(step), Goal::Adp(adps)) => interpretation::filtered(out, adps, step, work),
         (Step::SubtermCriterion(step), Goal::Adp(adps)) => Ok(subterm::on_adps(out, adps, step)),
         (Step::SingleAnnotations(step), Goal::Adp(adps)) => pairs::single_annotations(out, adps, step, work),
         (Step::Rewriting(step), Goal::Adp(adps)) => transformation::rewriting(out, adps, step),

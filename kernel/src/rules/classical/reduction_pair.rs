@@ -27,14 +27,8 @@ fn rules_to_orient(problem: &DpProblem, order: &ReductionPair, work: &Work) -> R
     if !problem.has_terminating_arguments() {
         return Ok(problem.rewriting.rules.iter().map(|(id, _)| id).collect());
     }
-    let mut terms = Vec::new();
-    for pair in problem.pairs.values() {
-        let is_regarded = |index: usize| pair.rhs.root().is_some_and(|root| order.regards(root, true, index));
-        let arguments = pair.rhs.args().iter().enumerate().filter(|(index, _)| is_regarded(*index));
-        terms.extend(arguments.map(|(_, argument)| (argument, &pair.lhs)));
-    }
-    let regarded = |symbol: &_, index| order.regards(symbol, false, index);
-    problem.rewriting.usable_rules(terms, Usability::ByUnification, &regarded, work)
+    let regards = |symbol: &_, annotated, index| order.regards(symbol, annotated, index);
+    problem.rewriting.usable_under(problem.pairs.values(), Usability::ByUnification, &regards, work)
 }
 
 /// The rules that a step with this order has to orient, for a reader of the proof.

@@ -1,11 +1,14 @@
 //! Polynomial and matrix interpretations found by SAT: reduction pairs on ADPs, and monotone orders on rules.
 
+mod filter;
 mod template;
+
+use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 use num_traits::One;
 use surely_kernel::adp::AdpProblem;
-use surely_kernel::goal::SystemProblem;
+use surely_kernel::goal::{Goal, SystemProblem};
 use surely_kernel::interpretation::Interpretation;
 use surely_kernel::rule::{Rule, RuleId};
 use surely_kernel::rules::monotone_order::MonotoneOrder;
@@ -13,6 +16,7 @@ use surely_kernel::rules::reduction_pair::{ReductionPair, StrictBranch};
 use surely_kernel::step::Step;
 use surely_kernel::{Scope, Strategy};
 
+pub(crate) use filter::NAME as FILTER;
 pub(crate) use template::Shape;
 use template::{Template, Value};
 
@@ -67,6 +71,13 @@ fn reduction_pair(problem: &AdpProblem, shape: Shape, context: &Context) -> Opti
     let annotated: Vec<(RuleId, &Rule)> = annotated.collect::<Option<_>>()?;
     let rules = annotated.iter().copied().chain(problem.flagged().iter()).map(|(_, rule)| rule);
     let mut template = Template::new(shape, false, rules);
+    let may_filter =
+        problem.strategy() == Strategy::Innermost && context.scope() == Scope::All && context.is_enabled(filter::NAME);
+    let usable: BTreeMap<RuleId, Bit> = if may_filter {
+        filter::usable(problem, &mut template, &context.work())?
+    } else {
+        problem.flagged().iter().map(|(id, _)| (id, Bit::TRUE)).collect()
+    };
     let mut candidates = Candidates::new();
     for (adp, rule) in annotated {
         let left = template.annotated_value(rule.lhs());
@@ -77,25 +88,30 @@ fn reduction_pair(problem: &AdpProblem, shape: Shape, context: &Context) -> Opti
             let summands: Vec<(BigUint, Value)> = problem.annotations_in(adp, branch).iter().map(summand).collect();
             let sum = template.combine(&summands);
             let mut decreases = template.greater(&left, &sum);
-            if problem.flagged().contains(adp) {
+            if let Some(&usable) = usable.get(&adp) {
                 let (lhs, rhs) = (template.value(rule.lhs()), template.value(rhs));
                 let stays = template.at_least(&lhs, &rhs);
+                let stays = template.circuit.implies(usable, stays);
                 decreases = template.circuit.and(decreases, stays);
             }
             sums.push(sum);
             strict.push(decreases);
         }
-        template.require_weak(&left, rule, &sums);
+        template.require_weak(Bit::TRUE, &left, rule, &sums);
         candidates.push((adp, strict));
         worth_going_on(&template, context)?;
     }
-    for (_, rule) in problem.flagged().iter() {
-        require_weak_rule(&mut template, rule);
+    for (&id, &usable) in &usable {
+        require_weak_rule(&mut template, usable, problem.flagged().get(id).ok()?);
         worth_going_on(&template, context)?;
     }
     template.circuit.require_any(candidates.iter().flat_map(|(_, strict)| strict.iter().copied()));
     let (interpretation, strict) = solve(template, &candidates, shape, context)?;
-    Some(Step::ReductionPair(ReductionPair { interpretation, strict }))
+    let pair = ReductionPair { interpretation, strict };
+    // A proof rests on the paper's rule where that is enough.
+    let plain = Step::ReductionPair(pair.clone());
+    let needs_filter = may_filter && context.apply(&Goal::Adp(problem.clone()), &plain).is_err();
+    Some(if needs_filter { Step::FilteredReductionPair(pair) } else { plain })
 }
 
 /// The paper's way for duplicating systems, which also proves some that the #-sums cannot. Where rule removal
@@ -126,7 +142,7 @@ pub(crate) fn monotone_order(
     let mut template = Template::new(shape, true, system.rules().iter().map(|(_, rule)| rule));
     let mut candidates = Candidates::new();
     for (id, rule) in system.rules().iter() {
-        let (left, branches) = require_weak_rule(&mut template, rule);
+        let (left, branches) = require_weak_rule(&mut template, Bit::TRUE, rule);
         let strict: Vec<Bit> = branches.iter().map(|right| template.greater(&left, right)).collect();
         if all {
             template.circuit.require_any(strict.iter().copied());
@@ -144,10 +160,10 @@ fn worth_going_on(template: &Template, context: &Context) -> Option<()> {
 }
 
 /// Gives the values of the left side and of the branches.
-fn require_weak_rule(template: &mut Template, rule: &Rule) -> (Value, Vec<Value>) {
+fn require_weak_rule(template: &mut Template, condition: Bit, rule: &Rule) -> (Value, Vec<Value>) {
     let left = template.value(rule.lhs());
     let branches: Vec<Value> = rule.right_sides().map(|rhs| template.value(rhs)).collect();
-    template.require_weak(&left, rule, &branches);
+    template.require_weak(condition, &left, rule, &branches);
     (left, branches)
 }
 

@@ -94,6 +94,14 @@ impl Template {
         polynomial
     }
 
+    /// Whether the function has a monomial with the argument.
+    pub(super) fn regards(&mut self, symbol: &Symbol, annotated: bool, argument: usize) -> Bit {
+        let function = self.function(symbol, annotated);
+        let monomials = function.iter().flatten().filter(|(factors, _)| factors.iter().any(|of| of.0 == argument));
+        let present: Vec<Bit> = monomials.map(|(_, &number)| self.circuit.is_positive(number)).collect();
+        self.circuit.any(present)
+    }
+
     pub(super) fn value(&mut self, term: &Term) -> Value {
         if let Some(value) = self.values.get(term) {
             return value.clone();
@@ -166,15 +174,15 @@ impl Template {
         Rc::new(total)
     }
 
-    /// Requires that `left` is at least the expectation of the values of the rule's branches.
-    pub(super) fn require_weak(&mut self, left: &Value, rule: &Rule, branches: &[Value]) {
+    /// Requires, if the condition holds, that `left` is at least the expectation of the values of the branches.
+    pub(super) fn require_weak(&mut self, condition: Bit, left: &Value, rule: &Rule, branches: &[Value]) {
         let total = total_weight(rule);
         let weight = |probability: &Rational| (probability * &total).to_integer().magnitude().clone();
         let weights = rule.branches().iter().map(|branch| weight(&branch.probability));
         let right = self.combine(&weights.zip(branches.iter().cloned()).collect::<Vec<_>>());
         let left = self.combine(&[(total.magnitude().clone(), left.clone())]);
         let holds = self.at_least(&left, &right);
-        self.circuit.require(holds);
+        self.circuit.require_implication(condition, holds);
     }
 
     pub(super) fn at_least(&mut self, left: &Value, right: &Value) -> Bit {

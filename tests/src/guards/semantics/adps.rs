@@ -57,7 +57,7 @@ pub(super) fn examine(problem: &AdpProblem, step: &Value, left: &[Goal], dice: &
             let inner = |link: &&Link| link.parent.mark.as_ref().is_some_and(|mark| mark.origin.is_some());
             links.iter().filter(inner).try_for_each(|link| can_be_repeated(problem, rest, link))
         }
-        "reduction_pair" | "piecewise_linear" | "finite_model" => {
+        "reduction_pair" | "filtered_reduction_pair" | "piecewise_linear" | "finite_model" => {
             let inner = |event: &&Event| event.before.mark.as_ref().is_none_or(|mark| mark.origin.is_some());
             events.iter().filter(inner).try_for_each(|event| sum_falls(step, event, is_strict(event.adp)))
         }

@@ -68,7 +68,7 @@ fn summands(step: &Value, tree: &Tree) -> Option<Vec<Rational>> {
     let made =
         tree.places().into_iter().filter(|(_, inner)| inner.mark.as_ref().is_some_and(|mark| mark.origin.is_some()));
     let value = |inner: &Tree| match step["rule"].as_str()? {
-        "reduction_pair" => vector(&step["interpretation"], inner, true).into_iter().next(),
+        "reduction_pair" | "filtered_reduction_pair" => vector(&step["interpretation"], inner, true).into_iter().next(),
         "piecewise_linear" => Some(piecewise(&step["functions"], inner, true)),
         _ => looked_up(step, "values", json!("0"), inner).as_ref().map(exact),
     };
