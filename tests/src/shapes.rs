@@ -169,7 +169,7 @@ fn hoarding_certificates() -> Vec<(&'static str, String, String)> {
         ("many-overlaps", overlaps, joins(Vec::new())),
         (
             "heavy-pieces",
-            system(format!("f(x,y) -> f(c({}t(x),t(y)),y)", "a,".repeat(50))),
+            INNERMOST.to_owned() + &system(format!("f(x,y) -> f(c({}t(x),t(y)),y)", "a,".repeat(50))),
             on_adps([pieces.to_string()]),
         ),
         ("large-tables", looping(), on_adps([tables.to_string()])),

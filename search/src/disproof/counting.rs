@@ -195,3 +195,10 @@ pub(super) fn shifted(constants: &[usize]) -> Vec<Sum> {
     let sum = |(counter, &constant)| Sum { constant, counters: vec![Counter(counter)] };
     constants.iter().enumerate().map(sum).collect()
 }
+
+/// `count` counters as they are, but for one that is a constant.
+pub(super) fn fixing(count: usize, counter: usize, constant: usize) -> Vec<Sum> {
+    let mut sums = shifted(&vec![0; count]);
+    sums[counter] = Sum { constant, counters: Vec::new() };
+    sums
+}

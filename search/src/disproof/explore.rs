@@ -4,14 +4,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
-use surely_kernel::disproof::{NormalForms, Powers, Sum};
+use surely_kernel::disproof::{NormalForms, Powers};
 use surely_kernel::limits::Work;
 use surely_kernel::rule::{Renumbering, Rule, RuleId};
 use surely_kernel::rule_set::RuleSet;
 use surely_kernel::term::{Position, Substitution, Symbol, Term, Var, matches, unify};
 use surely_kernel::{Statement, Strategy};
 
-use super::counting::Counting;
+use super::counting::{Counting, fixing};
 use super::space::{Action, Edge, Kind, Space, State, StateId};
 use crate::context::Context;
 
@@ -264,9 +264,9 @@ impl<'a> Explorer<'a, '_> {
             }
         }
         let steps = self.steps(&counting.unroll(&term, &least), cost);
-        if let [least] = least[..] {
-            for constant in 0..least {
-                let instance = self.powers.standard_form(&term, &[Sum { constant, counters: Vec::new() }]);
+        if let [counter] = (0..least.len()).filter(|&counter| least[counter] > 0).collect::<Vec<_>>()[..] {
+            for constant in 0..least[counter] {
+                let instance = self.powers.standard_form(&term, &fixing(least.len(), counter, constant));
                 let steps = instance.map(|instance| self.steps(&instance, cost + CHOICE_COST));
                 self.space.states[id.0].bottom.push(steps.unwrap_or_default());
             }

@@ -7,7 +7,7 @@ use surely_kernel::disproof::{self, Case, Counter, Move, Pattern, PatternId, Pow
 use surely_kernel::limits::Work;
 use surely_kernel::term::{Position, Term, Var, matches};
 
-use super::counting::{compose, shifted};
+use super::counting::{compose, fixing, shifted};
 use super::space::{Action, Edge, Kind, Space, StateId};
 
 /// An action, and the edges on which the scheduler goes on. On the others it gives up.
@@ -156,9 +156,9 @@ impl Writer<'_> {
             for constant in 0..least {
                 match choice.bottom.get(constant) {
                     Some(step) => {
-                        let sums = [Sum { constant, counters: Vec::new() }];
-                        let term = self.powers.standard_form(&state.term, &sums).ok()?;
-                        self.step(step, &term.clone(), &[], term)?;
+                        let count = state.least.len();
+                        let term = self.powers.standard_form(&state.term, &fixing(count, counter, constant)).ok()?;
+                        self.step(step, &term.clone(), &shifted(&vec![0; count]), term)?;
                     }
                     None => self.moves.push(Move::End {}),
                 }

@@ -127,7 +127,7 @@ impl<'a> Seeds<'a> {
     }
 
     /// The contexts that right sides build, the most promising first: those that left sides take apart, then
-    /// nested calls, then contexts of two symbols.
+    /// nested calls, then moduli, then contexts of two symbols.
     pub fn contexts(&self, count: usize) -> Vec<Term> {
         let filler = self.filler();
         let inspected: FxHashSet<&Symbol> =
@@ -165,6 +165,7 @@ impl<'a> Seeds<'a> {
                 break;
             }
         }
+        found.extend(self.rules.iter().flat_map(|(_, rule)| rule.lhs().args()).filter_map(tower).map(|term| (2, term)));
         found.sort_by_key(|(rank, _)| *rank);
         let mut contexts = distinct(found.into_iter().map(|(_, context)| context));
         contexts.truncate(count);
@@ -203,6 +204,12 @@ impl<'a> Seeds<'a> {
         }
         distinct(seeds)
     }
+}
+
+/// A pattern such as `s(s(s(x)))` as a context. A helper that takes it off computes a residue.
+fn tower(pattern: &Term) -> Option<Term> {
+    let is_storey = |term: &Term| term.root().is_none() || (term.root() == pattern.root() && term.args().len() == 1);
+    (pattern.size() > 3 && pattern.subterms().all(is_storey)).then(|| pattern.map_variables(&mut |_| Term::var(Var(0))))
 }
 
 fn mentioned(goal: &Goal, rules: &RuleSet) -> Vec<RuleId> {

@@ -27,7 +27,7 @@ pub(super) struct State {
     pub least: Vec<usize>,
     /// Splits come before steps. A state that was not explored has neither.
     pub actions: Vec<Action>,
-    /// If there is one counter, the steps at each of its values below the least.
+    /// If just one counter has a least value above 0, the steps at each of its values below that.
     pub bottom: Vec<Vec<Action>>,
 }
 
