@@ -102,3 +102,17 @@ fn the_certificate_in_the_manual_is_a_proof() {
     let json = page.split("```json").nth(1).unwrap().split("```").next().unwrap();
     assert_eq!(check("r1", "full", &serde_json::from_str(json).unwrap()).verdict(), "YES");
 }
+
+#[test]
+fn the_tutorial_shows_what_the_program_prints() {
+    let page = std::fs::read_to_string(root().join("docs/tutorial.md")).unwrap();
+    let blocks = |kind| page.split(kind).skip(1).map(|rest| rest.split("```").next().unwrap()).collect::<Vec<_>>();
+    let (systems, outputs) = (blocks("```wst\n"), blocks("```text\n"));
+    let broken = systems[0].replace("  fair -> decide(coin, coin)\n", systems[1]);
+    for (system, verdict, shown) in [(systems[0], "YES", outputs[0]), (&broken, "NO", outputs[1])] {
+        let proved = run_on(&["prove", "-", "--strategy", "innermost", "--threads", "1"], system);
+        assert_eq!(proved.verdict(), verdict);
+        assert!(shown.lines().all(|line| proved.stdout.contains(line)), "{}", proved.stdout);
+        assert_eq!(run_on(&["prove", "-"], system).verdict(), verdict);
+    }
+}

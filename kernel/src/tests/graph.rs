@@ -144,3 +144,10 @@ fn a_single_annotation_goes_if_no_chain_uses_it_infinitely_often() {
     assert_eq!(single(problem, Full, 3, true), Err(NoSuchAnnotation(AnnotationId { adp: RuleId(0), index: 3 })));
     assert!(matches!(single("f(s(x)) -> #f(x) | #f(s(s(x)))", Innermost, 0, true), Err(NotSubterm(..))));
 }
+
+#[test]
+fn every_annotation_of_every_branch_gives_edges() {
+    for problem in ["f -> c(#g,#f); g -> a", "f -> #g | #f; g -> a"] {
+        assert_eq!(graph(problem, Full, json!([])), Err(CycleNotListed(vec![0])), "{problem}");
+    }
+}
