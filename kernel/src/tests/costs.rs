@@ -4,10 +4,14 @@
 use std::fs;
 use std::path::Path;
 
-use super::notation::statement;
+use serde_json::{Value, json};
+
+use super::notation::{adp_goal, dp_goal, interpretation, run_within, statement};
+use crate::Strategy::{Full, Innermost};
+use crate::goal::Goal;
 use crate::limits::{MAX_WORK, Work};
 use crate::theorem::check_within;
-use crate::{Scope, Statement, Strategy};
+use crate::{Scope, Statement};
 
 /// Reads WST with one rule on each line, and at most five variables.
 fn read(text: &str) -> Statement {
@@ -19,7 +23,7 @@ fn read(text: &str) -> Statement {
     };
     let rules = text.lines().filter(|line| line.contains("->")).collect::<Vec<_>>().join(";").replace("||", "|");
     let rules: String = rules.split_inclusive(['(', ')', ',', ' ', ';']).map(word).collect();
-    statement(&rules, if text.contains("INNERMOST") { Strategy::Innermost } else { Strategy::Full })
+    statement(&rules, if text.contains("INNERMOST") { Innermost } else { Full })
 }
 
 #[test]
@@ -35,4 +39,36 @@ fn the_work_of_each_stored_certificate_is_as_recorded() {
         costs += &format!("{} {}\n", path.file_stem().unwrap().display(), MAX_WORK - work.left());
     }
     assert!(costs == include_str!("costs.txt"), "the costs are now:\n{costs}");
+}
+
+/// The work of a step that is accepted.
+fn cost(goal: &Goal, step: Value) -> u64 {
+    let work = Work::default();
+    run_within(goal, step, &work).unwrap();
+    MAX_WORK - work.left()
+}
+
+#[test]
+fn long_numbers_large_terms_and_wide_tables_cost_more() {
+    let (long, deep) = ("7".repeat(300), format!("{}x{}", "s(".repeat(40), ")".repeat(40)));
+    let functions = interpretation(&format!("#f/1 = {long}*x; s/1 = x+{long}"));
+    let order = json!({"rule": "reduction_pair", "interpretation": functions, "strict": []});
+    let rewriting = json!({"rule": "rewriting", "adp": 0, "branch": 0, "position": [0], "with": 1, "vrf": []});
+    let pair_rewriting = json!({"rule": "pair_rewriting", "pair": 0, "position": [0], "with": 0});
+    let size_change = json!({"rule": "remove_pairs", "strict": [0], "argument": {"kind": "size_change"}});
+    let wide = |symbol, result: Value| {
+        let entries = json!([[[0, 0, 0, 0, 0, 0, 0, 0, 1], result]]);
+        json!({"symbol": symbol, "arguments": [0, 1, 2, 3, 4, 5, 6, 7, 8], "entries": entries})
+    };
+    let states = [json!({"symbol": "a/0", "arguments": [], "entries": [[[], 1]]}), wide("c/9", json!(1))];
+    let model =
+        json!({"rule": "finite_model", "free": 2, "states": states, "values": [wide("g/9", json!("0"))], "strict": []});
+    let costs = [
+        cost(&adp_goal(&format!("f({deep}) => #f(x) | 2: #f(s(x))"), Full), order),
+        cost(&adp_goal("f(x) => #f(g(x)); g(x) -> s(s(x)); g(a) -> s(s(a))", Innermost), rewriting),
+        cost(&dp_goal("f(x) -> f(g(x))", "g(x) -> s(s(x))", Innermost, true), pair_rewriting),
+        cost(&dp_goal("f(s(x),y,z) -> f(x,y,z)", "", Innermost, true), size_change),
+        cost(&adp_goal("f => #g(b,b,b,b,b,b,b,b,a); a -> b | b | a", Innermost), model),
+    ];
+    assert_eq!(costs, [43_185, 3_957, 1_077, 829, 2_766_781]);
 }

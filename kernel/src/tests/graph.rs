@@ -2,13 +2,15 @@
 
 use serde_json::{Value, json};
 
-use super::notation::{adp_goal, dp_goal, leaves, run};
+use super::notation::{adp_goal, adp_problem, dp_goal, leaves, run};
 use crate::Strategy::{self, Full, Innermost};
 use crate::adp::AnnotationId;
 use crate::dp::PairId;
 use crate::goal::Goal;
+use crate::limits::{Limit, Work};
 use crate::rejection::Rejection::{self, *};
 use crate::rule::RuleId;
+use crate::term::{Symbol, Term, Var};
 
 fn graph(problem: &str, strategy: Strategy, components: Value) -> Result<Vec<Goal>, Rejection> {
     run(&adp_goal(problem, strategy), json!({"rule": "dependency_graph", "components": components}))
@@ -150,4 +152,24 @@ fn every_annotation_of_every_branch_gives_edges() {
     for problem in ["f -> c(#g,#f); g -> a", "f -> #g | #f; g -> a"] {
         assert_eq!(graph(problem, Full, json!([])), Err(CycleNotListed(vec![0])), "{problem}");
     }
+}
+
+#[test]
+fn cap_looks_only_64_levels_down() {
+    let problem = |depth| format!("f({0}a{1}) -> #f({0}b{1})", "s(".repeat(depth), ")".repeat(depth));
+    assert!(!has_cycle(&problem(63), Full));
+    assert!(has_cycle(&problem(64), Full));
+}
+
+#[test]
+fn an_instance_beyond_the_limits_counts_as_a_meeting() {
+    let tuple = |args: Vec<Term>| Term::app(Symbol::new("t", args.len()), args);
+    let var = |index| Term::var(Var(index));
+    let left = tuple((0..60).map(var).collect());
+    let right = tuple((1..=60).map(|index| tuple(vec![var(index), var(index)])).collect());
+    let problem = adp_problem("f -> #f", Innermost);
+    let meet = |work: Work| problem.rewriting().meet((&left, &right), [&left, &left], &work);
+    assert_eq!(meet(Work::default()), Ok(Some([left.clone(), left.clone()])));
+    assert_eq!(meet(Work::limited_to(10)), Err(Limit::Work));
+    assert_eq!(problem.annotated().len(), 1);
 }

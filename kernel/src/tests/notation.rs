@@ -116,8 +116,11 @@ pub fn dp_goal(pairs: &str, rules: &str, strategy: Strategy, minimal: bool) -> G
 /// Applies a step that is given as JSON. Terms and symbols of the crate serialise inside `json!`.
 /// The budget is small, so that a test of its end is quick.
 pub fn run(goal: &Goal, step: serde_json::Value) -> Result<Vec<Goal>, Rejection> {
-    let step: Step = serde_json::from_value(step).expect("a well-formed step");
-    apply(goal, &step, Scope::All, &Work::limited_to(3_000_000))
+    run_within(goal, step, &Work::limited_to(3_000_000))
+}
+
+pub fn run_within(goal: &Goal, step: serde_json::Value, work: &Work) -> Result<Vec<Goal>, Rejection> {
+    apply(goal, &serde_json::from_value::<Step>(step).expect("a well-formed step"), Scope::All, work)
 }
 
 /// A polynomial interpretation, such as `s/1 = x+1; #f/2 = 2*x*y`. `x`, `y` and `z` are the arguments, a prime

@@ -5,6 +5,7 @@ use serde_json::{from_value, json, to_value};
 use super::notation::{system, term};
 use crate::System;
 use crate::graph::cyclic_components;
+use crate::hash::hash_of;
 use crate::index::Index;
 use crate::limits::{Limit, MAX_DEPTH, MAX_DIGITS, MAX_RULES, MAX_TERM_SIZE, Work};
 use crate::number::{Exact, Rational};
@@ -154,4 +155,43 @@ fn the_index_finds_every_term_that_unifies() {
 fn components_are_those_with_a_cycle() {
     let edges = [vec![1], vec![2, 5], vec![0, 3], vec![3], vec![], vec![6], vec![4, 5], vec![0]];
     assert_eq!(cyclic_components(&edges), [vec![0, 1, 2], vec![3], vec![5, 6]]);
+}
+
+#[test]
+fn what_differs_has_another_hash() {
+    let rules = |text| system(text).rules().clone();
+    assert_ne!(hash_of(&Symbol::new("f", 1)), hash_of(&Symbol::new("g", 1)));
+    assert_ne!(hash_of(&term("f(a)")), hash_of(&term("f(b)")));
+    assert_ne!(hash_of(&rules("a -> b")), hash_of(&rules("a -> c")));
+}
+
+#[test]
+fn a_symbol_takes_the_arity_of_its_arguments() {
+    assert_eq!(Term::app(Symbol::new("f", 2), vec![term("a")]), term("f(a)"));
+}
+
+#[test]
+fn a_term_that_is_apart_stays_apart() {
+    assert_eq!(term("f(x)").apart().apart(), term("f(x)").apart());
+}
+
+#[test]
+fn a_message_shows_a_small_term_whole_and_a_large_one_by_its_root() {
+    let tower = |height| format!("{}a{}", "s(".repeat(height), ")".repeat(height));
+    assert_eq!(format!("{:?} {:?}", term("f(x,a)"), Symbol::new("f", 2)), "f(x0, a) f/2");
+    assert_eq!(format!("{:?}", term(&tower(199))), tower(199));
+    assert_eq!(format!("{:?}", term(&tower(200))), "s(…)");
+}
+
+#[test]
+fn a_number_is_written_as_a_fraction() {
+    assert_eq!(to_value(Exact("-4/6".parse().unwrap())).unwrap(), json!("-2/3"));
+}
+
+#[test]
+fn a_rule_keeps_the_names_of_its_variables() {
+    let branches = vec![Branch { probability: "1".parse().unwrap(), rhs: term("x") }];
+    let rule = Rule::new(term("f(y,x)"), branches, vec!["first".into(), "second".into()]).unwrap();
+    assert_eq!([0, 1, 2].map(|var| rule.variable_name(Var(var))), [Some("second"), Some("first"), None]);
+    assert!(!System::new(vec![rule]).unwrap().rules().is_empty() && system("").rules().is_empty());
 }

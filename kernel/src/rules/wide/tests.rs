@@ -340,3 +340,9 @@ fn removal_follows_the_calls_of_the_start_term_too() {
     assert_eq!(removal("f(a) -> b; e -> a", &[], 2, &tables, &[0]), Err(MoveRaises(RuleId(1), symbol("f/1"))));
     assert_eq!(removal("e -> b", &[], 1, &["e/0: = 1"], &[]), Err(NotInnermost));
 }
+
+#[test]
+fn full_rewriting_demands_nothing_of_rules_that_no_value_can_see() {
+    let functions = [("#f/1", linear("1 0")), successor()];
+    assert_eq!(piecewise("f(x) => #f(s(x)) | 0; g -> s(g)", Full, &functions, &[0]), Ok(0));
+}

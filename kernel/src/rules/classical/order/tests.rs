@@ -4,11 +4,12 @@ use super::OrderError::*;
 use crate::Strategy::{self, Full, Innermost};
 use crate::dp::PairId;
 use crate::goal::Goal;
-use crate::limits::{Limit, MAX_DIMENSION};
+use crate::limits::{Limit, MAX_DIMENSION, Work};
 use crate::rejection::Rejection;
 use crate::rule::RuleId;
+use crate::rules::classical::reduction_pair::oriented_rules;
 use crate::term::Symbol;
-use crate::tests::notation::{adp_goal, dp_goal, run};
+use crate::tests::notation::{adp_goal, dp_goal, dp_problem, run};
 
 /// `2*x*y' + -1`: `x`, `y` and `z` are the arguments, and each prime steps to the next component.
 fn polynomial(text: &str) -> Value {
@@ -361,4 +362,11 @@ fn an_argument_on_single_annotations_holds_in_each_component() {
     assert_eq!(drop_annotations(problem, Innermost, &[0], argument()), Ok(()));
     assert_eq!(drop_annotations(problem, Innermost, &[0, 1], argument()), Err(Rejection::NoDescent(symbol("g", 1))));
     assert_eq!(drop_annotations(problem, Full, &[0], argument()), Err(Rejection::NotMinimal));
+}
+
+#[test]
+fn a_reader_is_shown_the_rules_that_were_oriented() {
+    let problem = dp_problem("f(s(x)) -> f(g(x))", "h(x) -> x; g(x) -> x", Innermost, true);
+    let order = serde_json::from_value(numbers(MONOTONE)).unwrap();
+    assert_eq!(oriented_rules(&problem, &order, &Work::default()), Ok([RuleId(1)].into()));
 }
