@@ -346,3 +346,11 @@ fn full_rewriting_demands_nothing_of_rules_that_no_value_can_see() {
     let functions = [("#f/1", linear("1 0")), successor()];
     assert_eq!(piecewise("f(x) => #f(s(x)) | 0; g -> s(g)", Full, &functions, &[0]), Ok(0));
 }
+
+#[test]
+fn a_pending_state_needs_a_pattern_that_matches_whatever_is_not_read() {
+    let check = |lhs: &str, table| finite(&format!("f => #f; {lhs} -> b"), Innermost, 2, &["a/0: = 1", table], &[]);
+    assert_eq!(check("h(a,x)", "h/2 0: 1 = 2"), Ok(1));
+    assert_eq!(check("h(a,b)", "h/2 0: 1 = 2"), Err(PendingNormalForm(symbol("h/2"))));
+    assert_eq!(check("h(b,x)", "h/2 0: 0 = 2"), Err(PendingNormalForm(symbol("h/2"))));
+}

@@ -1,15 +1,17 @@
 use serde_json::{Value, json};
 
 use super::OrderError::*;
+use super::{Comparison, ReductionPair};
 use crate::Strategy::{self, Full, Innermost};
 use crate::dp::PairId;
 use crate::goal::Goal;
 use crate::limits::{Limit, MAX_DIMENSION, Work};
+use crate::polynomial::Polynomial;
 use crate::rejection::Rejection;
 use crate::rule::RuleId;
 use crate::rules::classical::reduction_pair::oriented_rules;
 use crate::term::Symbol;
-use crate::tests::notation::{adp_goal, dp_goal, dp_problem, run};
+use crate::tests::notation::{adp_goal, dp_goal, dp_problem, run, term};
 
 /// `2*x*y' + -1`: `x`, `y` and `z` are the arguments, and each prime steps to the next component.
 fn polynomial(text: &str) -> Value {
@@ -369,4 +371,12 @@ fn a_reader_is_shown_the_rules_that_were_oriented() {
     let problem = dp_problem("f(s(x)) -> f(g(x))", "h(x) -> x; g(x) -> x", Innermost, true);
     let order = serde_json::from_value(numbers(MONOTONE)).unwrap();
     assert_eq!(oriented_rules(&problem, &order, &Work::default()), Ok([RuleId(1)].into()));
+}
+
+#[test]
+fn a_reader_is_shown_the_value_of_a_term() {
+    let (order, work) = (serde_json::from_value(numbers("s/1 = x + 1")).unwrap(), Work::default());
+    let order = ReductionPair::new(&order, &work).unwrap();
+    let two = Polynomial::monomial("2".parse().unwrap(), Vec::new());
+    assert_eq!(Comparison::new(&order).value(&term("s(s(a))"), false), Ok(vec![vec![two]]));
 }
