@@ -57,18 +57,17 @@ fn long_numbers_large_terms_and_wide_tables_cost_more() {
     let pair_rewriting = json!({"rule": "pair_rewriting", "pair": 0, "position": [0], "with": 0});
     let size_change = json!({"rule": "remove_pairs", "strict": [0], "argument": {"kind": "size_change"}});
     let wide = |symbol, result: Value| {
-        let entries = json!([[[0, 0, 0, 0, 0, 0, 0, 0, 1], result]]);
-        json!({"symbol": symbol, "arguments": [0, 1, 2, 3, 4, 5, 6, 7, 8], "entries": entries})
+        let entries = json!([[[0, 0, 0, 0, 0, 0, 0, 0, 0, 1], result]]);
+        json!({"symbol": symbol, "arguments": [0, 1, 2, 3, 4, 5, 6, 7, 8, 9], "entries": entries})
     };
-    let states = [json!({"symbol": "a/0", "arguments": [], "entries": [[[], 1]]}), wide("c/9", json!(1))];
-    let model =
-        json!({"rule": "finite_model", "free": 2, "states": states, "values": [wide("g/9", json!("0"))], "strict": []});
+    let states = [json!({"symbol": "a/0", "arguments": [], "entries": [[[], 1]]}), wide("c/10", json!(1))];
+    let model = json!({"rule": "finite_model", "free": 2, "states": states, "values": [wide("g/10", json!("0"))], "strict": []});
     let costs = [
         cost(&adp_goal(&format!("f({deep}) => #f(x) | 2: #f(s(x))"), Full), order),
         cost(&adp_goal("f(x) => #f(g(x)); g(x) -> s(s(x)); g(a) -> s(s(a))", Innermost), rewriting),
         cost(&dp_goal("f(x) -> f(g(x))", "g(x) -> s(s(x))", Innermost, true), pair_rewriting),
         cost(&dp_goal("f(s(x),y,z) -> f(x,y,z)", "", Innermost, true), size_change),
-        cost(&adp_goal("f => #g(b,b,b,b,b,b,b,b,a); a -> b | b | a", Innermost), model),
+        cost(&adp_goal("f => #g(b,b,b,b,b,b,b,b,b,a); a -> b | b | a", Innermost), model),
     ];
-    assert_eq!(costs, [43_185, 3_957, 1_077, 829, 2_766_781]);
+    assert_eq!(costs, [43_185, 3_957, 1_077, 829, 6_119_301]);
 }

@@ -40,6 +40,7 @@ const LARGE: Shape =
     Shape { max_coefficient: 7, max_constant: 15, bits: 6, conflicts: 10_000, circuit_size: 2_000_000, ..TINY };
 const PRODUCTS: Shape =
     Shape { max_coefficient: 2, products: true, bits: 4, conflicts: 5_000, circuit_size: 600_000, ..TINY };
+const LARGE_PRODUCTS: Shape = Shape { max_constant: 7, products: true, bits: 7, conflicts: 30_000, ..LARGE };
 const MATRICES: Shape = Shape { dimension: 2, max_constant: 1, conflicts: 3_000, circuit_size: 600_000, ..TINY };
 const LARGE_MATRICES: Shape = Shape { max_coefficient: 2, max_constant: 3, bits: 4, conflicts: 15_000, ..MATRICES };
 const WIDE_MATRICES: Shape = Shape { dimension: 3, conflicts: 20_000, circuit_size: 1_000_000, ..MATRICES };
@@ -57,6 +58,7 @@ pub(crate) const METHODS: &[Method] = &[
     Method::new("monotone_order", 5, Find::System(|goal, context| direct(goal, MATRICES, context))),
     Method::new("monotone_order", 6, Find::System(|goal, context| direct(goal, LARGE, context))),
     Method::new("monotone_order", 7, Find::System(|goal, context| direct(goal, LARGE_MATRICES, context))),
+    Method::new("monotone_order", 8, Find::System(|goal, context| direct(goal, LARGE_PRODUCTS, context))),
     Method::new("rule_removal", 2, Find::System(|goal, context| removal(goal, LINEAR, context))).beyond_the_paper(),
     Method::new("rule_removal", 5, Find::System(|goal, context| removal(goal, PRODUCTS, context))).beyond_the_paper(),
     Method::new("rule_removal", 5, Find::System(|goal, context| removal(goal, MATRICES, context))).beyond_the_paper(),

@@ -87,7 +87,10 @@ impl Template {
             }
             if self.shape.products && arity <= MAX_PRODUCT_ARITY {
                 for earlier in 0..argument {
-                    polynomial.insert(vec![Factor(earlier, 0), Factor(argument, 0)], self.circuit.unknown(1));
+                    polynomial.insert(
+                        vec![Factor(earlier, 0), Factor(argument, 0)],
+                        self.circuit.unknown(self.shape.max_coefficient / 2),
+                    );
                 }
             }
         }
