@@ -71,7 +71,7 @@ const GREEK: [&str; 25] = [
 pub(super) fn write(document: &Document) -> String {
     let verdict = verdict_word(document.verdict);
     let mut out = format!("% {verdict}\n% Written by surely. Needs \\usepackage{{amssymb}}.\n\\begingroup\\sloppy\n");
-    let _ = write!(out, "\\noindent\\textbf{{{verdict}.}}\n");
+    let _ = writeln!(out, "\\noindent\\textbf{{{verdict}.}}");
     write_blocks(&mut out, &document.summary);
     for section in &document.sections {
         let _ = writeln!(out, "\n\\medskip\\noindent{{\\bfseries {}.}}", line(&section.heading));

@@ -100,5 +100,5 @@ fn power(base: &Rational, exponent: usize, work: &Work) -> Result<Rational, Limi
     }
     let half = power(base, exponent / 2, work)?;
     let square = product(&half, &half, work)?;
-    if exponent % 2 == 0 { Ok(square) } else { product(&square, base, work) }
+    if exponent.is_multiple_of(2) { Ok(square) } else { product(&square, base, work) }
 }

@@ -142,6 +142,7 @@ impl Refuter {
                 ours::prove(&file, &search, &case.scratch.join(CERTIFICATE)).map(|run| claim.contradicts(run.answer))
             };
             let they_claim = || command.run(&file, &statement, limit(their_time)).map(|(run, _)| run.answer == claim);
+            #[expect(clippy::if_same_then_else, reason = "the branches differ in which prover runs first")]
             let is_refuted =
                 if our_time <= their_time { we_deny()? && they_claim()? } else { they_claim()? && we_deny()? };
             let mut tried = tried();

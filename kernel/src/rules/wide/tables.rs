@@ -89,7 +89,7 @@ impl<'a, T: Clone> Tables<'a, T> {
     }
 
     /// Each entry that has the state as an argument, with each place where it has.
-    pub(super) fn contexts(&self) -> Map<State, Vec<(&Symbol, &[State], usize)>> {
+    pub(super) fn contexts(&self) -> Map<State, Vec<Place<'_>>> {
         let mut contexts: Map<State, Vec<_>> = Map::default();
         for (&symbol, (_, results)) in &self.functions {
             for (tuple, place) in results.keys().flat_map(|tuple| (0..tuple.len()).map(move |at| (tuple, at))) {
@@ -100,7 +100,7 @@ impl<'a, T: Clone> Tables<'a, T> {
     }
 
     /// The results when each of the `targets` in turn stands at the place.
-    pub(super) fn after(&self, context: (&Symbol, &[State], usize), targets: &[State]) -> Result<Vec<T>, Rejection> {
+    pub(super) fn after(&self, context: Place, targets: &[State]) -> Result<Vec<T>, Rejection> {
         let (symbol, tuple, place) = context;
         let moved = |&target| self.get(symbol, &[&tuple[..place], &[target], &tuple[place + 1..]].concat()).cloned();
         targets.iter().map(moved).collect()
@@ -152,6 +152,9 @@ impl Tables<'_, State> {
 }
 
 type Entry<'a> = (&'a Symbol, &'a [State]);
+
+/// An entry, and a place in its tuple.
+type Place<'a> = (&'a Symbol, &'a [State], usize);
 
 /// The entries on free states that lead to each state.
 type Sources<'a> = Map<State, Vec<Entry<'a>>>;

@@ -62,9 +62,9 @@ impl<'a> Meaning<'a> {
         constructors.retain(|symbol| !blind.contains(&sorts.result(symbol)));
         meaning.number_constructors(&constructors, sorts);
         for group in meaning.callees_first(&defined) {
-            if !meaning.are_exact(&group, work)?
-                && !(meaning.guess(&group, work).is_some() && meaning.are_exact(&group, work)?)
-            {
+            let are_known = meaning.are_exact(&group, work)?
+                || (meaning.guess(&group, work).is_some() && meaning.are_exact(&group, work)?);
+            if !are_known {
                 meaning.trees.retain(|symbol, _| !group.contains(symbol));
                 meaning.inexact.extend(group);
             }
