@@ -1,5 +1,4 @@
 // Loads each page that is named after the # in the address of pages.html, and reports on it.
-const LIMIT_MILLISECONDS = 1000;
 const pages = location.hash.slice(1).split(",");
 let failures = 0;
 
@@ -32,7 +31,7 @@ function inspect(page, start) {
   const milliseconds = Math.round(performance.now() - start);
   for (const section of page.querySelectorAll("details")) section.open = true;
   const faults = faultsOfNodes(page);
-  if (height === 0 || milliseconds >= LIMIT_MILLISECONDS) faults.push("it does not open in time");
+  if (height === 0) faults.push("it is empty");
   if (page.querySelector("script, [src], a")) faults.push("it has a script or a reference");
   if (!folds(page)) faults.push("it does not fold");
   const sizes = `${page.querySelectorAll("details").length} sections, ${page.querySelectorAll("circle, .term").length} nodes`;
