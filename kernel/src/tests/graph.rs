@@ -173,3 +173,10 @@ fn an_instance_beyond_the_limits_counts_as_a_meeting() {
     assert_eq!(meet(Work::limited_to(10)), Err(Limit::Work));
     assert_eq!(problem.annotated().len(), 1);
 }
+
+#[test]
+fn beyond_400_rules_an_edge_needs_only_the_test_with_cap() {
+    let problem = |rules: usize| format!("f(b) => #f(a); {}", "a -> c;".repeat(rules));
+    assert!(!has_cycle(&problem(400), Full));
+    assert!(has_cycle(&problem(401), Full));
+}
