@@ -15,7 +15,7 @@ pub enum Verdict {
 }
 
 /// A claimed proof or disproof. It does not say what it is about: the statement comes from the user.
-/// `docs/certificates.md` specifies its JSON form.
+/// `docs/reference/certificates.md` specifies its JSON form.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {

@@ -98,14 +98,14 @@ fn a_lowered_coefficient_is_rejected() {
 
 #[test]
 fn the_certificate_in_the_manual_is_a_proof() {
-    let page = std::fs::read_to_string(root().join("docs/certificates.md")).unwrap();
+    let page = std::fs::read_to_string(root().join("docs/reference/certificates.md")).unwrap();
     let json = page.split("```json").nth(1).unwrap().split("```").next().unwrap();
     assert_eq!(check("r1", "full", &serde_json::from_str(json).unwrap()).verdict(), "YES");
 }
 
 #[test]
 fn the_tutorial_shows_what_the_program_prints() {
-    let page = std::fs::read_to_string(root().join("docs/tutorial.md")).unwrap();
+    let page = std::fs::read_to_string(root().join("docs/guide/tutorial.md")).unwrap();
     let blocks = |kind| page.split(kind).skip(1).map(|rest| rest.split("```").next().unwrap()).collect::<Vec<_>>();
     let (systems, outputs) = (blocks("```wst\n"), blocks("```text\n"));
     let broken = systems[0].replace("  fair -> decide(coin, coin)\n", systems[1]);

@@ -184,7 +184,7 @@ fn keys<'a>(value: &'a Value, found: &mut Vec<&'a String>) {
 
 #[test]
 fn the_manual_has_every_json_field() {
-    let manual = std::fs::read_to_string(root().join("docs/output.md")).unwrap();
+    let manual = std::fs::read_to_string(root().join("docs/reference/output.md")).unwrap();
     let objects = [fair_walk(), drifting_walk(), left_open(UP)].map(|answer| object(&answer));
     let mut found = Vec::new();
     objects.iter().for_each(|object| keys(object, &mut found));

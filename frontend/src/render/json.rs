@@ -1,4 +1,4 @@
-//! One JSON object for programs to read. `docs/output.md` specifies each field.
+//! One JSON object for programs to read. `docs/reference/output.md` specifies each field.
 
 use serde::Serialize;
 use surely_kernel::goal::Goal;

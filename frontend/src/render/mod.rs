@@ -1,6 +1,6 @@
 //! Every output of a verdict. A [`Report`] becomes a [`document::Document`], which each format writes in its own way.
 //!
-//! Rendering recurses on the depth of terms, as the kernel does. `docs/output.md` describes the formats.
+//! Rendering recurses on the depth of terms, as the kernel does. `docs/reference/output.md` describes the formats.
 
 #[macro_use]
 mod inline;

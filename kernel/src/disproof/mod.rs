@@ -1,5 +1,5 @@
 //! The one rule that gives a NO: a scheduler, with bounds on the probability that it stops.
-//! `docs/disproof.md` has the proof.
+//! `docs/rules/disproof.md` has the proof.
 
 mod bound;
 mod flaw;

@@ -1,4 +1,4 @@
-//! A witness as it stands in a certificate. `docs/disproof.md` specifies it.
+//! A witness as it stands in a certificate. `docs/rules/disproof.md` specifies it.
 
 use serde::{Deserialize, Serialize};
 

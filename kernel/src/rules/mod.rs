@@ -1,4 +1,4 @@
-//! The proof rules, one module each. `docs/rules.md` states them, with their proofs or sources.
+//! The proof rules, one module each. `docs/rules/rules.md` states them, with their proofs or sources.
 
 pub mod chain_criterion;
 pub mod classical;

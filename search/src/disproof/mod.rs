@@ -1,4 +1,4 @@
-//! The search for a witness against a probabilistic system. `docs/disproof.md` describes the methods.
+//! The search for a witness against a probabilistic system. `docs/rules/disproof.md` describes the methods.
 
 mod approach;
 mod branching;

@@ -1,6 +1,6 @@
 //! One-counter walks: a few locations, a numeral, and rules that move both.
 //!
-//! `docs/generated-problems.md` proves the answers.
+//! `docs/guide/generated-problems.md` proves the answers.
 
 use fastrand::Rng;
 use num_bigint::BigUint;

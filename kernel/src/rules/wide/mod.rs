@@ -1,5 +1,5 @@
 //! Reduction pairs beyond the paper's: piecewise-linear functions and finite models.
-//! `docs/wide-reduction-pairs.md` has the rules and their proofs.
+//! `docs/rules/wide-reduction-pairs.md` has the rules and their proofs.
 
 pub mod demand;
 pub mod finite_model;
