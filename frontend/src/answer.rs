@@ -2,12 +2,12 @@
 
 use std::fmt;
 
+use surely_formats::stack::on_large_stack;
 use surely_kernel::goal::Goal;
 use surely_kernel::{Statement, Strategy, Theorem};
 
 use crate::Problem;
 use crate::render::{self, Report, Stop};
-use crate::stack::on_large_stack;
 
 /// Whether a system terminates almost surely.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,12 +1,12 @@
 //! From a certificate's JSON to a theorem. Every YES and NO comes this way.
 
+use surely_formats::limits::MAX_CERTIFICATE_VALUES;
+use surely_formats::read::{self, Diagnostic, Fault, Span};
+use surely_formats::stack::on_large_stack;
 use surely_kernel::{Certificate, Rejected, Scope};
 
 use crate::Problem;
 use crate::answer::{Answer, Finding};
-use crate::limits::MAX_CERTIFICATE_VALUES;
-use crate::read::{self, Diagnostic, Fault, Span};
-use crate::stack::on_large_stack;
 
 /// Why a certificate was not accepted.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -25,29 +25,22 @@
 #![warn(missing_docs)]
 
 mod answer;
-#[cfg(feature = "search")]
-#[doc(hidden)]
-pub mod campaign;
 mod check;
 #[doc(hidden)]
 pub mod cli;
-mod files;
-pub mod limits;
-mod problem;
 #[cfg(feature = "search")]
 mod prove;
-mod read;
 mod render;
 mod simulate;
-mod stack;
-mod write;
 
+#[cfg(feature = "search")]
+#[doc(hidden)]
+pub use surely_campaign as campaign;
+#[doc(inline)]
+pub use surely_formats::{Converted, Diagnostic, InputError, Problem, limits};
 pub use surely_kernel::{Rejected, Scope, StartTerms, Statement, Strategy, Theorem};
 
 pub use answer::{Answer, Format, Verdict};
 pub use check::{CheckError, check};
-pub use problem::Problem;
 #[cfg(feature = "search")]
 pub use prove::{Options, prove};
-pub use read::{Diagnostic, InputError};
-pub use write::Converted;

@@ -4,13 +4,13 @@ use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
 use std::time::{Duration, Instant};
 
+use surely_formats::limits::MAX_TIMEOUT;
+use surely_formats::stack::{self, Unfinished};
 use surely_kernel::goal::Goal;
 use surely_kernel::{Scope, Strategy, Theorem};
 use surely_search::{Outcome, Stop};
 
 use crate::answer::{Answer, Finding, Open};
-use crate::limits::MAX_TIMEOUT;
-use crate::stack::{self, Unfinished};
 use crate::{Problem, check};
 
 /// How long after the time limit a search may take to notice it, or the kernel to finish its check.

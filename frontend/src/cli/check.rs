@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use surely_command::{Failure, RulesArg, StrategyArg, seconds, with_strategy};
 
-use super::arguments::{FormatArg, RulesArg, StrategyArg, seconds, with_strategy};
-use super::{Failure, clock, paths};
+use super::format::FormatArg;
+use super::{clock, paths};
 use crate::check::check_file;
 use crate::{Answer, CheckError, Strategy};
 

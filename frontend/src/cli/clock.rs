@@ -3,8 +3,10 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Failure, console, print};
-use crate::stack::{self, Unfinished};
+use surely_command::Failure;
+use surely_command::console::{self, print};
+use surely_formats::stack::{self, Unfinished};
+
 use crate::{Answer, Format, Verdict};
 
 /// How long after the limit the work may still end by itself.

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use surely_command::Failure;
+use surely_command::console::{self, print};
+use surely_formats::read::{Syntax, quote};
 
-use super::{Failure, console, paths, print};
-use crate::read::{Syntax, quote};
+use super::paths;
 
 /// Write a system as ARI or WST
 ///

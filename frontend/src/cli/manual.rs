@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
+use surely_command::Failure;
+use surely_command::console::print;
 
-use super::{Cli, Failure, paths, print};
+use super::{Cli, paths};
 
 /// Print a completion script for a shell
 #[derive(Args)]

@@ -1,11 +1,9 @@
 //! The command line: one module for each command.
 
-mod arguments;
 mod check;
 mod clock;
-mod console;
 mod convert;
-mod failure;
+mod format;
 mod manual;
 mod paths;
 #[cfg(feature = "search")]
@@ -19,16 +17,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-
-#[cfg(feature = "search")]
-pub(crate) use self::arguments::{SearchArgs, seconds};
-#[cfg(feature = "search")]
-pub(crate) use self::console::note;
-pub(crate) use self::console::print;
-pub(crate) use self::failure::Failure;
-#[cfg(feature = "search")]
-pub(crate) use self::prove::BUG_REPORT;
-use crate::stack::on_large_stack;
+use surely_command::Failure;
+use surely_formats::stack::on_large_stack;
 
 #[cfg(feature = "search")]
 const EXAMPLES: &str = "\
@@ -66,25 +56,33 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     #[cfg(feature = "search")]
+    #[command(mut_arg("disable", with_method_names))]
     Prove(prove::Prove),
     Check(check::Check),
     Simulate(simulate::Simulate),
     Convert(convert::Convert),
     #[cfg(feature = "search")]
-    Bench(crate::campaign::Bench),
+    #[command(mut_arg("disable", with_method_names))]
+    Bench(surely_campaign::Bench),
     #[cfg(feature = "search")]
-    Generate(crate::campaign::Generate),
+    Generate(surely_campaign::Generate),
     #[cfg(feature = "search")]
-    Compare(crate::campaign::Compare),
+    #[command(mut_arg("disable", with_method_names))]
+    Compare(surely_campaign::Compare),
     #[cfg(feature = "search")]
-    Report(crate::campaign::Report),
+    Report(surely_campaign::Report),
     #[cfg(feature = "search")]
     #[command(hide = true)]
-    Supervise(crate::campaign::Supervise),
+    Supervise(surely_campaign::Supervise),
     #[cfg(feature = "search")]
     Solver(solver::Solver),
     Completions(manual::Completions),
     Man(manual::Man),
+}
+
+#[cfg(feature = "search")]
+fn with_method_names(flag: clap::Arg) -> clap::Arg {
+    flag.value_parser(clap::builder::PossibleValuesParser::new(crate::Options::methods()))
 }
 
 impl Command {

@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
-use super::{Failure, console};
-use crate::limits::MAX_FILE_BYTES;
-use crate::{Problem, files};
+use surely_command::{Failure, console};
+use surely_formats::limits::MAX_FILE_BYTES;
+use surely_formats::{Problem, files};
 
 /// More warnings than this would scroll the first one away.
 const WARNINGS_SHOWN: usize = 5;

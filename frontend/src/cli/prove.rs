@@ -7,15 +7,15 @@ use std::time::Duration;
 
 use clap::Args;
 use indicatif::ProgressBar;
+use surely_command::console::{self, print};
+use surely_command::{BUG_REPORT, Failure, SearchArgs};
 
-use super::arguments::FormatArg;
 use super::clock::{self, Clock, Shown, verdict_alone};
-use super::{Failure, SearchArgs, console, paths, print};
+use super::format::FormatArg;
+use super::paths;
 use crate::prove::{out_of_time, prove_on_this_thread};
-use crate::{Format, Verdict};
+use crate::{Format, Options, Verdict};
 
-/// `bench` knows a bug from a plain MAYBE by these words on standard error.
-pub(crate) const BUG_REPORT: &str = "BUG in the search of surely: ";
 pub(super) const UNREAD: &str = "Time ran out before the file was read.";
 
 /// Prove or disprove that a system terminates almost surely
@@ -66,7 +66,7 @@ pub(super) fn answer(file: PathBuf, search: SearchArgs, format: Format) -> Resul
     let shown = clock::within(search.timeout, format, move |clock| {
         let problem = search.apply(paths::read_problem(&file)?);
         clock.settle_for(out_of_time(&problem));
-        let options = search.options().timeout(clock.left()).try_other_strategy(true);
+        let options = options(&search).timeout(clock.left()).try_other_strategy(true);
         Ok(with_spinner(clock, || prove_on_this_thread(&problem, &options)))
     })?;
     if let Some(bug) = shown.as_ref().and_then(|shown| shown.answer.bug()) {
@@ -76,6 +76,14 @@ pub(super) fn answer(file: PathBuf, search: SearchArgs, format: Format) -> Resul
         ));
     }
     Ok(shown)
+}
+
+fn options(search: &SearchArgs) -> Options {
+    let mut options = Options::default().timeout(search.timeout).rules(search.rules.into());
+    if let Some(threads) = search.threads {
+        options = options.threads(threads.get());
+    }
+    search.disable.iter().fold(options, |options, name| options.disable(name))
 }
 
 /// On a terminal, shows the time that is left once a search takes long enough to wonder.

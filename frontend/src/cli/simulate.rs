@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum, value_parser};
+use surely_command::console::{self, print};
+use surely_command::{Failure, seconds};
+use surely_formats::read;
 
-use super::arguments::seconds;
-use super::{Failure, console, paths, print};
-use crate::read;
+use super::paths;
 use crate::simulate::{Scheduler, Settings, simulate};
 
 /// Run a term many times at random, and count how often it stops

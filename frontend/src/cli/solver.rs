@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
+use surely_command::console::print;
+use surely_command::{Failure, RulesArg, SearchArgs, StrategyArg, seconds};
 
-use super::arguments::{RulesArg, StrategyArg, seconds};
 use super::clock::verdict_alone;
-use super::{Failure, SearchArgs, print, prove};
+use super::prove;
 use crate::{Format, Verdict};
 
 /// Answer as the Termination Competition expects

@@ -1,11 +1,11 @@
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
+use surely_formats::{Problem, read};
 use surely_kernel::rule::Rule;
 use surely_kernel::term::{Term, matches};
 
 use super::{Scheduler, Settings, simulate};
-use crate::{Problem, read};
 
 const ALL: [Scheduler; 3] = [Scheduler::Innermost, Scheduler::Outermost, Scheduler::Random];
 

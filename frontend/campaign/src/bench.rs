@@ -1,0 +1,125 @@
+//! `surely bench`.
+
+use std::collections::HashMap;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use surely_command::{Failure, SearchArgs, console};
+use surely_formats::Problem;
+use surely_kernel::Strategy;
+
+use super::answers::{Expected, Known};
+use super::problems::{self, Entry};
+use super::report::Summary;
+use super::results::{OURS, Reply, Row, Run, Settings};
+use super::schedule::{ScheduleArgs, Task};
+use super::{ours, strategy_name};
+
+/// Prove many problems, check each certificate again, and compare with the known answers
+///
+/// Each problem gets a process of its own, so its time and memory are those of `surely prove`. The exit
+/// status is 1 after a wrong answer, a rejected certificate or a crash.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  surely bench examples --strategy innermost --timeout 10
+  surely bench problems --expect answers.tsv --jobs 4 --out results.jsonl")]
+pub struct Bench {
+    /// Problem files, and directories to search for them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Known answers, tab-separated: problem names, and the columns `full` and `innermost`
+    #[arg(long, value_name = "ANSWERS.tsv")]
+    expect: Option<PathBuf>,
+    /// Append the results to this file, and skip the problems that it already has
+    #[arg(long, value_name = "RESULTS")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    schedule: ScheduleArgs,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+struct Benchmark<'a> {
+    settings: Settings,
+    search: SearchArgs,
+    known: HashMap<&'a str, Known>,
+}
+
+impl Bench {
+    pub fn run(self) -> Result<(), Failure> {
+        let entries = problems::find(&self.paths, None)?;
+        let benchmark = Benchmark {
+            settings: Settings::new(self.search.to_arguments(), Vec::new()),
+            search: SearchArgs { threads: Some(self.threads()), ..self.search.clone() },
+            known: self.known(&entries)?,
+        };
+        let mut summary = Summary::new(&benchmark.settings);
+        self.schedule.run(&benchmark, &entries, self.out.as_deref(), &mut |entry, mut row| {
+            // A row from an earlier run is judged by today's table.
+            row.known = benchmark.known(entry, &row.strategy);
+            summary.add(&row);
+            Ok(())
+        })?;
+        console::print(&summary.text())?;
+        let (wrong, failed) = (summary.wrong(), summary.count(OURS, &[Reply::Rejected, Reply::Crash]));
+        if wrong + failed > 0 {
+            return Err(Failure::refuted(format!(
+                "wrong answers: {wrong}; crashes and rejected certificates: {failed}"
+            )));
+        }
+        summary.require_all_read()
+    }
+
+    /// Unless told otherwise, the jobs share the processors of this machine.
+    fn threads(&self) -> NonZeroUsize {
+        let processors = std::thread::available_parallelism().ok().filter(|_| !self.schedule.slurm);
+        let share = processors.and_then(|all| NonZeroUsize::new(all.get() / self.schedule.jobs));
+        self.search.threads.or(share).unwrap_or(NonZeroUsize::MIN)
+    }
+
+    fn known<'a>(&self, entries: &'a [Entry]) -> Result<HashMap<&'a str, Known>, Failure> {
+        let table = self.expect.as_ref().map(|path| Expected::read(path, entries)).transpose()?;
+        let mut all = HashMap::new();
+        for entry in entries {
+            let (listed, header) =
+                (table.as_ref().and_then(|table| table.of(entry)), Known::in_header(&entry.bytes()?));
+            if listed.or(header).is_some() {
+                let known = listed.unwrap_or_default().and(header.unwrap_or_default());
+                let contradiction =
+                    || Failure::usage(format!("the known answers of {:?} contradict each other", entry.name));
+                all.insert(entry.name.as_str(), known.ok_or_else(contradiction)?);
+            }
+        }
+        Ok(all)
+    }
+}
+
+impl Benchmark<'_> {
+    fn known(&self, entry: &Entry, strategy: &str) -> Option<Reply> {
+        let strategy = [Strategy::Full, Strategy::Innermost].into_iter().find(|&one| strategy_name(one) == strategy)?;
+        self.known.get(entry.name.as_str()).map(|known| Reply::of(known.under(strategy)))
+    }
+}
+
+impl Task for Benchmark<'_> {
+    fn settings(&self) -> Settings {
+        self.settings.clone()
+    }
+
+    fn threads(&self) -> usize {
+        self.search.threads.map_or(1, NonZeroUsize::get)
+    }
+
+    fn solve(&self, entry: &Entry, scratch: &Path) -> Result<Row, Failure> {
+        let bytes = entry.bytes()?;
+        let (strategy, run) = match Problem::parse(&entry.name, &bytes) {
+            Ok(problem) => {
+                let strategy = self.search.apply(problem).statement().strategy;
+                (strategy, ours::prove_and_check(&entry.path, &self.search, &scratch.join("certificate.json"))?)
+            }
+            Err(error) => (self.search.strategy.map_or(Strategy::Full, Into::into), Run::unreadable(&error)),
+        };
+        let row = Row::new(entry, &bytes, strategy, vec![run]);
+        Ok(Row { known: self.known(entry, &row.strategy), ..row })
+    }
+}

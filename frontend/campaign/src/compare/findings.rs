@@ -1,0 +1,111 @@
+//! One folder for each way in which a prover is wrong, with all that it takes to see that it is.
+
+use std::ffi::OsStr;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use surely_command::Failure;
+use surely_kernel::Statement;
+
+use super::provers::Command;
+use crate::results::Reply;
+use crate::supervisor::Execution;
+use crate::{cannot, own_program, problems, scratch, shell_word, strategy_name};
+
+pub(super) const SYSTEM: &str = "system.ari";
+pub(super) const CERTIFICATE: &str = "certificate.json";
+
+/// A wrong answer with its proof.
+pub(super) struct Finding<'a> {
+    pub(super) statement: &'a Statement,
+    pub(super) claim: Reply,
+    /// The statement as ARI.
+    pub(super) system: String,
+    pub(super) certificate: Vec<u8>,
+    pub(super) output: String,
+    /// The name and contents of the file that the prover saw, if that is not `system`.
+    pub(super) original: Option<(String, &'a [u8])>,
+    /// A recorded answer has none.
+    pub(super) command: Option<&'a Command>,
+}
+
+pub(super) fn output_of(execution: &Execution) -> String {
+    let Execution { stdout, stderr, .. } = execution;
+    if stderr.is_empty() { stdout.clone() } else { format!("{stdout}\n[standard error]\n{stderr}") }
+}
+
+/// A folder name that is the same for the same wrong answer, and that is safe whatever the prover's name.
+pub(super) fn name(prover: &str, claim: Reply, statement: &Statement, identity: &str) -> String {
+    let plain = prover.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' }).take(40);
+    let key = format!("{prover}\n{claim}\n{:?}\n{:?}\n{identity}", statement.strategy, statement.start);
+    format!("{}-{}", plain.collect::<String>(), problems::digest(key.as_bytes()))
+}
+
+pub(super) struct Findings(PathBuf);
+
+impl Findings {
+    pub(super) fn under(out: &Path) -> Result<Self, Failure> {
+        let directory = out.join("findings");
+        std::fs::create_dir_all(&directory).map_err(cannot("create", &directory))?;
+        Ok(Self(directory))
+    }
+
+    pub(super) fn directory(&self) -> &Path {
+        &self.0
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.0.join(name).join(CERTIFICATE).is_file()
+    }
+
+    /// Fills the folder under a temporary name, so that it is whole or absent. The first of two equal findings stays.
+    pub(super) fn add(&self, name: &str, finding: &Finding) -> Result<(), Failure> {
+        let (folder, script) = (self.0.join(name), finding.script()?);
+        let written = scratch::unless_interrupted(|| {
+            let draft = tempfile::Builder::new()
+                .prefix(".")
+                .permissions(PermissionsExt::from_mode(0o777))
+                .tempdir_in(&self.0)?;
+            let write = |name: &str, contents: &[u8]| std::fs::write(draft.path().join(name), contents);
+            write(SYSTEM, finding.system.as_bytes())?;
+            write(CERTIFICATE, &finding.certificate)?;
+            write("output.txt", finding.output.as_bytes())?;
+            finding.original.iter().try_for_each(|(name, contents)| write(name, contents))?;
+            write("repeat.sh", &script)?;
+            std::fs::set_permissions(draft.path().join("repeat.sh"), PermissionsExt::from_mode(0o755))?;
+            std::fs::rename(draft.path(), &folder)
+        });
+        if self.has(name) { Ok(()) } else { written.map_err(cannot("write", &folder)) }
+    }
+}
+
+impl Finding<'_> {
+    fn script(&self) -> Result<Vec<u8>, Failure> {
+        let quoted = |word: &str| shell_word(OsStr::new(word));
+        let in_folder = |name: &str| [b"\"$here\"/".as_slice(), &quoted(name)].concat();
+        let strategy = strategy_name(self.statement.strategy);
+        let opening = format!(
+            "#!/bin/sh\n# For {strategy} rewriting, the prover says {}. The certificate proves the opposite.\n\
+             here=$(cd \"$(dirname \"$0\")\" && pwd) || exit 2\n",
+            self.claim
+        );
+        let asking = match self.command {
+            Some(command) => {
+                let directory = std::env::current_dir().map_err(cannot("find", Path::new(".")))?;
+                let file = in_folder(self.original.as_ref().map_or(SYSTEM, |(name, _)| name));
+                let word = |pieces: Vec<String>| {
+                    let is_cut = pieces.len() > 1;
+                    let piece = |piece: &String| if is_cut && piece.is_empty() { Vec::new() } else { quoted(piece) };
+                    pieces.iter().map(piece).collect::<Vec<_>>().join(file.as_slice())
+                };
+                let words: Vec<Vec<u8>> = command.around_the_file(self.statement).into_iter().map(word).collect();
+                [b"(cd ", shell_word(directory.as_os_str()).as_slice(), b" && exec ", &words.join(&b' '), b")"].concat()
+            }
+            None => [b"cat ".as_slice(), &in_folder("output.txt")].concat(),
+        };
+        let checking = [shell_word(&own_program()?), quoted("check"), in_folder(SYSTEM), in_folder(CERTIFICATE)];
+        let closing = format!(" --strategy {strategy}\n");
+        Ok([opening.as_bytes(), &asking, b"\necho '--- the certificate:'\n", &checking.join(&b' '), closing.as_bytes()]
+            .concat())
+    }
+}

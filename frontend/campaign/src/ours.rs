@@ -1,0 +1,71 @@
+//! Our own prover, run as a user runs it: `surely prove`, and then `surely check` on its certificate.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::time::Duration;
+
+use surely_command::{Failure, SearchArgs};
+
+use super::results::{OURS, Reply, Run, milliseconds};
+use super::supervisor::{self, Ending, Execution, FLOOD_BYTES};
+use super::{answers, own_program};
+
+/// `prove` keeps its own time limit. It is ended only if it overstays by this much.
+const GRACE: Duration = Duration::from_secs(5);
+/// The kernel's work is bounded, so only a bug brings a check near this limit.
+const CHECK_LIMIT: Duration = Duration::from_secs(300);
+
+/// Answers `file`, and leaves the certificate of a YES or NO at `certificate`, checked a second time.
+pub(super) fn prove_and_check(file: &Path, search: &SearchArgs, certificate: &Path) -> Result<Run, Failure> {
+    let run = prove(file, search, certificate)?;
+    if run.answer.claim().is_none() {
+        return Ok(run);
+    }
+    let mut command = vec![own_program()?, "check".into(), file.into(), certificate.into()];
+    let is_shared = |option: &String| option.starts_with("--strategy") || option.starts_with("--rules");
+    command.extend(search.to_arguments().into_iter().filter(is_shared).map(OsString::from));
+    let check = supervisor::execute(&command, CHECK_LIMIT)?;
+    let run = Run { check_ms: Some(milliseconds(check.wall)), ..run };
+    Ok(match check.ending {
+        Ending::Status(0) if first_word(&check) == Some(run.answer) => run,
+        Ending::Status(0 | 1) => Run { answer: Reply::Rejected, ..run }.because(&format!("in check: {}", check.stderr)),
+        _ => Run { answer: Reply::Crash, ..run }.because(&format!("in check: {}", describe(&check))),
+    })
+}
+
+pub(super) fn prove(file: &Path, search: &SearchArgs, certificate: &Path) -> Result<Run, Failure> {
+    let _ = std::fs::remove_file(certificate);
+    let mut command = vec![own_program()?, "prove".into(), file.into(), "--certificate".into(), certificate.into()];
+    command.extend(search.to_arguments().into_iter().map(OsString::from));
+    let execution = supervisor::execute(&command, search.timeout + GRACE)?;
+    let run = |answer| Run::measured(OURS, answer, &execution);
+    let bug = execution.stderr.find(surely_command::BUG_REPORT).map(|start| &execution.stderr[start..]);
+    Ok(match (execution.ending, first_word(&execution), bug) {
+        (_, _, Some(_)) if execution.stderr.contains("panicked at") => run(Reply::Crash).because(&describe(&execution)),
+        (_, _, Some(report)) => run(Reply::Rejected).because(report),
+        // A proof of a huge system may be too long to keep. Its certificate is written before it is printed.
+        (Ending::Status(0) | Ending::Flood, Some(answer), None) => run(answer),
+        (Ending::TimeLimit, ..) => run(Reply::Timeout).because("the time limit did not hold"),
+        _ => run(Reply::Crash).because(&describe(&execution)),
+    })
+}
+
+/// The answer word on the first line that is not blank.
+pub(super) fn first_word(execution: &Execution) -> Option<Reply> {
+    answers::reply(execution.stdout.lines().find(|line| !line.trim().is_empty())?)
+}
+
+/// How a run ended, and what it said.
+pub(super) fn describe(execution: &Execution) -> String {
+    let ending = match execution.ending {
+        Ending::Status(status) => format!("exit status {status}"),
+        Ending::Signal(number) => match signal_hook::low_level::signal_name(number) {
+            Some(name) => format!("killed by {name}"),
+            None => format!("killed by signal {number}"),
+        },
+        Ending::TimeLimit => "ended at the time limit".to_owned(),
+        Ending::Flood => return format!("ended after {} MiB of output", FLOOD_BYTES >> 20),
+    };
+    let said = [&execution.stderr, &execution.stdout].into_iter().find(|said| !said.trim().is_empty());
+    format!("{ending}: {}", said.map_or("no output", |said| said.trim()))
+}

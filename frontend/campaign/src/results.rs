@@ -1,0 +1,319 @@
+//! The results format: a header line, then one line of JSON for each problem, appended as it is done.
+//!
+//! `docs/guide/testing-provers.md` specifies it. Within a version, fields may be added but never changed.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rustix::fs::FlockOperation;
+use serde::{Deserialize, Serialize};
+use surely_command::Failure;
+use surely_formats::InputError;
+use surely_kernel::Strategy;
+
+use super::problems::{self, Entry};
+use super::supervisor::Execution;
+use super::{cannot, scratch, strategy_name};
+
+const FORMAT: &str = "surely-results";
+const VERSION: u64 = 1;
+/// No line of results comes near this length, so a longer one is not read to its end.
+const MAX_LINE_BYTES: u64 = 16 << 20;
+
+/// The name of our own prover in a row.
+pub(super) const OURS: &str = "surely";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Header {
+    format: String,
+    version: u64,
+    /// How many problems the run has in all its shards.
+    pub(super) problems: usize,
+    pub(super) settings: Settings,
+}
+
+/// What must be equal for rows to belong to one run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Settings {
+    pub(super) release: String,
+    /// The options of `surely prove`.
+    pub(super) options: Vec<String>,
+    pub(super) provers: Vec<Participant>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Participant {
+    pub(super) name: String,
+    /// The command, or the table and column, as the user wrote it.
+    pub(super) source: String,
+}
+
+impl Settings {
+    pub(super) fn new(options: Vec<String>, provers: Vec<Participant>) -> Self {
+        Self { release: env!("CARGO_PKG_VERSION").to_owned(), options, provers }
+    }
+}
+
+impl fmt::Display for Settings {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "surely {} {}", self.release, self.options.join(" "))?;
+        self.provers.iter().try_for_each(|prover| write!(out, "; {}={}", prover.name, prover.source))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub(super) enum Reply {
+    Yes,
+    No,
+    Maybe,
+    /// The prover had to be ended at the time limit.
+    Timeout,
+    /// The prover died, flooded its output, or printed no answer word.
+    Crash,
+    /// The kernel rejected a certificate of our search.
+    Rejected,
+    /// We cannot read the problem.
+    Unreadable,
+}
+
+impl Reply {
+    pub(super) fn of(claim: Option<bool>) -> Self {
+        claim.map_or(Self::Maybe, |yes| if yes { Self::Yes } else { Self::No })
+    }
+
+    pub(super) fn claim(self) -> Option<bool> {
+        matches!(self, Self::Yes | Self::No).then_some(self == Self::Yes)
+    }
+
+    pub(super) fn contradicts(self, other: Self) -> bool {
+        self != other && self.claim().and(other.claim()).is_some()
+    }
+}
+
+impl fmt::Display for Reply {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&format!("{self:?}").to_uppercase())
+    }
+}
+
+/// All that was found out about one problem.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Row {
+    pub(super) problem: String,
+    pub(super) digest: String,
+    pub(super) strategy: String,
+    /// `MAYBE` if a table or header lists the problem as open.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) known: Option<Reply>,
+    pub(super) runs: Vec<Run>,
+}
+
+impl Row {
+    pub(super) fn new(entry: &Entry, contents: &[u8], strategy: Strategy, runs: Vec<Run>) -> Self {
+        let (problem, digest) = (entry.name.clone(), problems::digest(contents));
+        Self { problem, digest, strategy: strategy_name(strategy).to_owned(), known: None, runs }
+    }
+
+    pub(super) fn run_of(&self, prover: &str) -> Option<&Run> {
+        self.runs.iter().find(|run| run.prover == prover)
+    }
+
+    pub(super) fn our_answer(&self) -> Reply {
+        self.run_of(OURS).map_or(Reply::Maybe, |run| run.answer)
+    }
+}
+
+/// What one prover said about one problem, and at what cost.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Run {
+    pub(super) prover: String,
+    pub(super) answer: Reply,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) wall_ms: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) cpu_ms: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) memory_kib: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) check_ms: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) detail: Option<String>,
+    /// The folder under `findings/`, if the answer is refuted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) finding: Option<String>,
+}
+
+impl Run {
+    pub(super) fn unmeasured(prover: &str, answer: Reply) -> Self {
+        let prover = prover.to_owned();
+        Self {
+            prover,
+            answer,
+            wall_ms: None,
+            cpu_ms: None,
+            memory_kib: None,
+            check_ms: None,
+            detail: None,
+            finding: None,
+        }
+    }
+
+    pub(super) fn measured(prover: &str, answer: Reply, execution: &Execution) -> Self {
+        Self {
+            wall_ms: Some(milliseconds(execution.wall)),
+            cpu_ms: Some(milliseconds(execution.cpu)),
+            memory_kib: Some(execution.peak_bytes / 1024),
+            ..Self::unmeasured(prover, answer)
+        }
+    }
+
+    pub(super) fn unreadable(error: &InputError) -> Self {
+        let place = error.place().map_or_else(String::new, |(line, column)| format!("{line}:{column}: "));
+        Self::unmeasured(OURS, Reply::Unreadable).because(&format!("{place}{}", error.cause()))
+    }
+
+    /// Adds a remark, on one line and of bounded length.
+    pub(super) fn because(self, detail: &str) -> Self {
+        let words = detail.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
+        Self { detail: Some(words.skip(1).take(300).collect()), ..self }
+    }
+}
+
+pub(super) fn milliseconds(duration: Duration) -> f64 {
+    duration.as_micros() as f64 / 1000.0
+}
+
+impl Header {
+    pub(super) fn new(problems: usize, settings: Settings) -> Self {
+        Self { format: FORMAT.to_owned(), version: VERSION, problems, settings }
+    }
+}
+
+/// Reads the rows of a file one by one. A last line without its end was cut off, and does not count.
+pub(super) struct Reader {
+    path: PathBuf,
+    input: BufReader<File>,
+    lines: usize,
+    /// The length of the whole lines read so far.
+    bytes: u64,
+    pub(super) header: Option<Header>,
+}
+
+impl Reader {
+    /// The header is absent if the run was killed before it had written one.
+    pub(super) fn open(path: &Path) -> Result<Self, Failure> {
+        let input = BufReader::new(File::open(path).map_err(cannot("read", path))?);
+        let mut reader = Self { path: path.to_owned(), input, lines: 0, bytes: 0, header: None };
+        let line = reader.line()?;
+        let opening = format!(r#"{{"format":"{FORMAT}""#);
+        if !line.ends_with(b"\n") && line.iter().zip(opening.bytes()).all(|(&found, wanted)| found == wanted) {
+            return Ok(reader);
+        }
+        let value: serde_json::Value = serde_json::from_slice(&line).unwrap_or_default();
+        if value["format"] != FORMAT {
+            return Err(reader.fault("this is no results file of surely"));
+        }
+        if value["version"] != VERSION {
+            return Err(
+                reader.fault(format!("the results have version {}; this release reads {VERSION}", value["version"]))
+            );
+        }
+        reader.header = Some(serde_json::from_value(value).map_err(|error| reader.fault(error))?);
+        Ok(reader)
+    }
+
+    fn is_at_end(&mut self) -> bool {
+        self.input.fill_buf().is_ok_and(<[u8]>::is_empty)
+    }
+
+    /// Settings that brought no row bind nobody, so a mistyped command can be corrected.
+    pub(super) fn require(&mut self, settings: &Settings) -> Result<(), Failure> {
+        let has_rows = !self.is_at_end();
+        match &self.header {
+            Some(header) if has_rows && header.settings != *settings => Err(self.fault(format!(
+                "these results have other settings, and runs are never mixed\n  there: {}\n  here:  {settings}",
+                header.settings
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn next_row(&mut self) -> Result<Option<Row>, Failure> {
+        let line = self.line()?;
+        if !line.ends_with(b"\n") {
+            return Ok(None);
+        }
+        serde_json::from_slice(&line).map(Some).map_err(|error| self.fault(format!("a damaged row: {error}")))
+    }
+
+    fn line(&mut self) -> Result<Vec<u8>, Failure> {
+        let mut line = Vec::new();
+        self.input.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut line).map_err(cannot("read", &self.path))?;
+        self.lines += 1;
+        if line.ends_with(b"\n") {
+            self.bytes += line.len() as u64;
+        } else if line.len() as u64 == MAX_LINE_BYTES {
+            return Err(self.fault("the line is too long for results"));
+        }
+        Ok(line)
+    }
+
+    pub(super) fn fault(&self, cause: impl fmt::Display) -> Failure {
+        Failure::usage(format!("{}:{}: {cause}", self.path.display(), self.lines))
+    }
+}
+
+/// A results file that this process alone appends to.
+pub(super) struct Log {
+    path: PathBuf,
+    file: File,
+}
+
+impl Log {
+    /// Creates the file, or hands its rows to `earlier` and goes on behind them.
+    pub(super) fn open(
+        path: &Path,
+        header: &Header,
+        mut earlier: impl FnMut(Row) -> Result<(), Failure>,
+    ) -> Result<Self, Failure> {
+        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            return Err(Failure::usage(format!("cannot keep results in {}: it is no plain file", path.display())));
+        }
+        let file = File::options().append(true).create(true).open(path).map_err(cannot("write", path))?;
+        if !lock(&file) {
+            return Err(Failure::usage(format!("another run is writing to {}", path.display())));
+        }
+        let mut reader = Reader::open(path)?;
+        reader.require(&header.settings)?;
+        let mut kept = 0;
+        while let Some(row) = reader.next_row()? {
+            earlier(row)?;
+            kept = reader.bytes;
+        }
+        file.set_len(kept).map_err(cannot("write", path))?;
+        let mut log = Self { path: path.to_owned(), file };
+        if kept == 0 {
+            log.append(header)?;
+        }
+        Ok(log)
+    }
+
+    pub(super) fn append(&mut self, line: &impl Serialize) -> Result<(), Failure> {
+        let mut bytes = serde_json::to_vec(line).map_err(cannot("write", &self.path))?;
+        bytes.push(b'\n');
+        scratch::unless_interrupted(|| self.file.write_all(&bytes)).map_err(cannot("write", &self.path))
+    }
+}
+
+/// Whether no other run holds `file`. The child that a killed run was just starting holds it for a moment.
+fn lock(file: &File) -> bool {
+    (0..20).any(|attempt| {
+        std::thread::sleep(Duration::from_millis(10 * attempt));
+        // Some cluster file systems have no locks at all, which is no reason to stop.
+        rustix::fs::flock(file, FlockOperation::NonBlockingLockExclusive) != Err(rustix::io::Errno::WOULDBLOCK)
+    })
+}

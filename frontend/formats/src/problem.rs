@@ -1,0 +1,89 @@
+//! A question about a rewrite system, as read from a file.
+
+use std::fs::File;
+use std::path::Path;
+
+use surely_kernel::{StartTerms, Statement, Strategy};
+
+use crate::read::{self, Diagnostic, InputError, Reading, Syntax};
+use crate::resources::files;
+use crate::resources::limits::MAX_FILE_BYTES;
+use crate::resources::stack::on_large_stack;
+use crate::write::{self, Converted};
+
+/// A rewrite system, with the strategy and the start terms for which it should terminate almost surely.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    name: String,
+    statement: Statement,
+    syntax: Syntax,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Problem {
+    /// Reads a file in ARI, WST or XTC. Its content decides which.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let name = path.as_ref().display().to_string();
+        let bytes = File::open(path)
+            .and_then(|file| files::read_bounded(file, MAX_FILE_BYTES))
+            .map_err(|error| Diagnostic::unplaced(format!("cannot read {name}: {error}")))?;
+        Self::parse(&name, bytes)
+    }
+
+    /// Reads the contents of such a file. Messages and proofs call it `name`.
+    pub fn parse(name: &str, contents: impl AsRef<[u8]>) -> Result<Self, InputError> {
+        let Reading { statement, syntax, warnings } = read::system(name, contents.as_ref())?;
+        Ok(Self { name: name.to_owned(), statement, syntax, warnings })
+    }
+
+    /// The same system under this strategy, whatever the file says.
+    #[must_use]
+    pub fn with_strategy(mut self, strategy: Strategy) -> Self {
+        self.statement.strategy = strategy;
+        self
+    }
+
+    /// The same system from these start terms, whatever the file says.
+    #[must_use]
+    pub fn with_start_terms(mut self, start: StartTerms) -> Self {
+        self.statement.start = start;
+        self
+    }
+
+    /// The name of the file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The question as the kernel takes it.
+    pub fn statement(&self) -> &Statement {
+        &self.statement
+    }
+
+    /// The first likely slips in the file, in the order of its lines.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Writes the problem as ARI.
+    pub fn to_ari(&self) -> Converted {
+        on_large_stack(|| write::ari::convert(&self.statement))
+    }
+
+    /// Writes the problem as WST.
+    pub fn to_wst(&self) -> Converted {
+        on_large_stack(|| write::wst::convert(&self.statement))
+    }
+
+    #[doc(hidden)]
+    pub fn syntax(&self) -> Syntax {
+        self.syntax
+    }
+}
+
+#[doc(hidden)]
+impl From<Statement> for Problem {
+    fn from(statement: Statement) -> Self {
+        Self { name: "system".to_owned(), statement, syntax: Syntax::Ari, warnings: Vec::new() }
+    }
+}

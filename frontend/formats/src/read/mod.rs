@@ -1,0 +1,122 @@
+//! The readers. They are trusted: a misread file is a proof about another system.
+//!
+//! Bytes are decoded to text, the text's content picks a parser, the parser makes a draft, and the draft is
+//! resolved to a statement. Each stage takes linear time.
+
+mod ari;
+mod diagnostic;
+mod draft;
+mod fault;
+mod question;
+mod resolve;
+mod scanner;
+mod slips;
+mod source;
+mod start_term;
+mod weights;
+mod wst;
+mod xtc;
+
+use surely_kernel::Statement;
+
+pub use self::diagnostic::{Diagnostic, InputError};
+pub use self::fault::{Fault, Span, quote};
+use self::question::Setting;
+use self::scanner::{Scanner, is_blank};
+pub(crate) use self::slips::looks_like_variable;
+pub use self::source::Source;
+pub use self::start_term::start_term;
+pub(crate) use self::wst::name_length as wst_name_length;
+use crate::resources::limits::MAX_FILE_BYTES;
+use crate::resources::stack::on_large_stack;
+
+/// Placing a warning takes a pass over the text, so their number is bounded.
+const MAX_WARNINGS: usize = 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    Ari,
+    Wst,
+    Xtc,
+}
+
+pub(crate) struct Reading {
+    pub statement: Statement,
+    pub syntax: Syntax,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Reads a system in any format. `file` is only for messages.
+pub(crate) fn system(file: &str, bytes: &[u8]) -> Result<Reading, InputError> {
+    let source = decode(file, bytes)?;
+    let mut warnings = Vec::new();
+    // XML allows nothing before its declaration, but people leave a blank line there.
+    let body = source.text.trim_start_matches(is_blank);
+    let place = |fault: Fault| fault.shifted(source.text.len() - body.len());
+    let (statement, syntax) = on_large_stack(|| parse(body, source.guessed, &mut warnings))
+        .map_err(|fault| Diagnostic::error(file, &source.text, place(fault)))?;
+    warnings.sort_by_key(|warning| warning.span.start);
+    warnings.dedup_by_key(|warning| warning.span);
+    warnings.truncate(MAX_WARNINGS);
+    let warnings = warnings.into_iter().map(|fault| Diagnostic::warning(file, &source.text, place(fault))).collect();
+    Ok(Reading { statement, syntax, warnings })
+}
+
+pub fn decode(file: &str, bytes: &[u8]) -> Result<Source, InputError> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(Diagnostic::unplaced(format!("{file} exceeds the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+    }
+    if [&b"\x1F\x8B"[..], b"PK\x03\x04", b"\xFD7zXZ"].iter().any(|magic| bytes.starts_with(magic)) {
+        return Err(Diagnostic::unplaced(format!("{file} is compressed; unpack it first")));
+    }
+    Ok(Source::decode(bytes))
+}
+
+fn parse(text: &str, encoding_guessed: bool, warnings: &mut Vec<Fault>) -> Result<(Statement, Syntax), Fault> {
+    let syntax = detect(text)?;
+    let document;
+    let draft = match syntax {
+        Syntax::Ari => ari::parse(text)?,
+        Syntax::Wst => wst::parse(text)?,
+        Syntax::Xtc => {
+            document = xtc::document(text)?;
+            xtc::parse(&document)?
+        }
+    };
+    let statement = resolve::statement(&draft, warnings)?;
+    warnings.extend(slips::find(&draft, encoding_guessed));
+    Ok((statement, syntax))
+}
+
+/// The first keyword that only one format has decides.
+fn detect(text: &str) -> Result<Syntax, Fault> {
+    const FORMATS: &str = "a system starts with (format PTRS) or (format TRS) in ARI, with (VAR …) or (RULES …) in WST, \
+                           and with <problem> in XTC";
+    let mut scanner = Scanner::new(text);
+    if scanner.peek() == Some('<') {
+        return Ok(Syntax::Xtc);
+    }
+    loop {
+        scanner.skip_comments();
+        let bracket = scanner.offset();
+        if scanner.peek().is_none() {
+            return Err(Fault::new(Span::new(0, 0), "the file holds no rewrite system").hint(FORMATS));
+        } else if !scanner.eat("(") {
+            return Err(scanner.expected("a rewrite system").hint(FORMATS));
+        }
+        scanner.skip_comments();
+        let before = scanner;
+        let keyword = scanner.take_while(|character| character.is_ascii_alphabetic() || character == '-');
+        if Setting::named(keyword).is_some() {
+            if !scanner.skip_to_closing_bracket() {
+                return Err(Fault::unclosed(bracket));
+            }
+        } else if wst::is_section(keyword) {
+            return Ok(Syntax::Wst);
+        } else if ari::is_keyword(keyword) {
+            return Ok(Syntax::Ari);
+        } else {
+            return Err(before.expected("a keyword such as `format` or `RULES`").hint(FORMATS));
+        }
+    }
+}
