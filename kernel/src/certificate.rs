@@ -2,19 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::statement::Property;
 use crate::step::Step;
 
 /// The answer to a [`Statement`](crate::Statement).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Verdict {
-    /// The system terminates almost surely.
+    /// The system has the property.
     Yes,
     /// It does not.
     No,
 }
 
-/// A claimed proof or disproof. It does not say what it is about: the statement comes from the user.
+/// A claimed proof or disproof. It names its property, but no system: the statement comes from the user.
 /// `docs/reference/certificates.md` specifies its JSON form.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -32,12 +33,6 @@ pub struct Certificate {
 enum Format {
     #[serde(rename = "surely-certificate")]
     Surely,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Property {
-    Ast,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -58,5 +53,16 @@ impl Certificate {
     #[doc(hidden)]
     pub fn new(verdict: Verdict, steps: Vec<Step>) -> Self {
         Self { format: Format::Surely, version: Version(VERSION), property: Property::Ast, verdict, steps }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_property(self, property: Property) -> Self {
+        Self { property, ..self }
+    }
+
+    /// The property that the certificate is for.
+    pub fn property(&self) -> Property {
+        self.property
     }
 }

@@ -35,7 +35,8 @@ pub enum Goal {
 impl Goal {
     /// The first goal of a YES. It is about all start terms, so it covers the basic ones.
     pub fn initial(statement: &Statement) -> Self {
-        Self::System(SystemProblem { rules: statement.system.rules().clone(), strategy: statement.strategy })
+        let Statement { system, strategy, .. } = statement.as_ast();
+        Self::System(SystemProblem { rules: system.rules().clone(), strategy })
     }
 
     /// The number of rules, annotations or pairs. A goal without any holds.

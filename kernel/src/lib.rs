@@ -54,10 +54,11 @@ pub mod theorem;
 
 mod certificate;
 mod statement;
+mod verified;
 
 pub use certificate::{Certificate, Verdict};
 pub use rejection::Rejected;
-pub use statement::{StartTerms, Statement, Strategy, System};
+pub use statement::{Property, StartTerms, Statement, Strategy, System};
 pub use step::Scope;
 pub use theorem::{Theorem, check};
 

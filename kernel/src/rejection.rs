@@ -8,6 +8,7 @@ use crate::dp::PairId;
 use crate::limits::Limit;
 use crate::rule::{Malformed, RuleId};
 use crate::rules::classical::order::OrderError;
+use crate::statement::Property;
 use crate::term::{Position, Symbol, Term};
 
 /// Why a certificate is no proof: the step, its rule, the object and the failed condition.
@@ -21,6 +22,12 @@ impl Rejected {
     #[doc(hidden)]
     pub fn why(&self) -> &Rejection {
         &self.why
+    }
+
+    /// The limit that the check met, if that is why it failed. The certificate may then be right.
+    #[doc(hidden)]
+    pub fn limit(&self) -> Option<Limit> {
+        self.why.limit()
     }
 }
 
@@ -61,6 +68,10 @@ pub enum Rejection {
     WrongGoal,
     #[error("the rule is not among the paper's")]
     OutOfScope,
+    #[error("`{0}` is not verified in Lean")]
+    NotVerified(&'static str),
+    #[error("the certificate is for the property `{}`, but the question is `{}`", .0.name(), .1.name())]
+    OtherProperty(Property, Property),
     #[error("the rule is sound only for innermost rewriting")]
     NotInnermost,
 
@@ -187,6 +198,16 @@ pub enum Rejection {
     HeadVariable(RuleId),
     #[error("the fusion into {0:?} needs a new symbol of the right arity, and a known head that has no other fusion")]
     IllFormedFusion(Symbol),
+}
+
+impl Rejection {
+    /// The limit that was met, if no condition of the step has failed.
+    pub fn limit(&self) -> Option<Limit> {
+        match self {
+            Self::Limit(limit) | Self::Malformed(Malformed::Limit(limit)) => Some(*limit),
+            _ => None,
+        }
+    }
 }
 
 /// Turns a side condition into a result.

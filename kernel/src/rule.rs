@@ -46,7 +46,7 @@ struct Parts {
     lhs: Term,
     lhs_apart: Term,
     branches: Vec<Branch>,
-    names: Vec<Option<String>>,
+    names: Arc<[Option<String>]>,
 }
 
 impl Rule {
@@ -63,7 +63,7 @@ impl Rule {
             branch.rhs = renumbering.apply(branch.rhs.clone())?;
         }
         let names = renumbering.order.iter().map(|var| names.get(var.0 as usize).cloned()).collect();
-        let hash = hash_of(&(&lhs, branches.iter().map(|branch| &branch.rhs).collect::<Vec<_>>()));
+        let hash = hash_of_sides(&lhs, &branches);
         Ok(Self(Arc::new(Parts { hash, root, lhs_apart: lhs.apart(), lhs, branches, names })))
     }
 
@@ -77,6 +77,17 @@ impl Rule {
         work.keep(branches.iter().map(|branch| branch.rhs.size()).fold(lhs.size(), usize::saturating_add))?;
         branches.iter().try_fold(Rational::zero(), |total, branch| sum(&total, &branch.probability, work))?;
         Self::new(lhs, branches, names)
+    }
+
+    /// One sure rule for each branch. They share the left side, so they take no more room than this rule.
+    pub(crate) fn sure_rules(&self) -> impl Iterator<Item = Self> {
+        let Parts { root, lhs, lhs_apart, names, .. } = &*self.0;
+        self.right_sides().map(move |rhs| {
+            let branches = vec![Branch { probability: Rational::one(), rhs: rhs.clone() }];
+            let hash = hash_of_sides(lhs, &branches);
+            let (root, lhs, lhs_apart, names) = (root.clone(), lhs.clone(), lhs_apart.clone(), names.clone());
+            Self(Arc::new(Parts { hash, root, lhs, lhs_apart, branches, names }))
+        })
     }
 
     pub fn root(&self) -> &Symbol {
@@ -141,6 +152,10 @@ impl Rule {
         };
         self.branches().iter().map(instance).collect()
     }
+}
+
+fn hash_of_sides(lhs: &Term, branches: &[Branch]) -> u64 {
+    hash_of(&(lhs, branches.iter().map(|branch| &branch.rhs).collect::<Vec<_>>()))
 }
 
 impl PartialEq for Rule {

@@ -16,6 +16,8 @@ pub enum Scope {
     Paper,
     /// Every rule.
     All,
+    /// The rules that the checker in Lean has, whose soundness is a theorem there.
+    Verified,
 }
 
 /// A proof rule with what it claims.
@@ -48,6 +50,7 @@ pub enum Step {
     Uncurrying(classical::uncurrying::Uncurrying),
     PairRuleRemoval(classical::reduction_pair::PairRuleRemoval),
 
+    SwitchToFull {},
     RuleRemoval(rules::monotone_order::MonotoneOrder),
     DuplicatingChainCriterion(rules::duplicating::Ranking),
     SingleAnnotations(rules::single_annotations::SingleAnnotations),
@@ -88,6 +91,7 @@ impl Step {
             Self::Uncurrying(_) => ("uncurrying", Scope::All),
             Self::PairRuleRemoval(_) => ("pair_rule_removal", Scope::Paper),
 
+            Self::SwitchToFull {} => ("switch_to_full", Scope::All),
             Self::RuleRemoval(_) => ("rule_removal", Scope::All),
             Self::DuplicatingChainCriterion(_) => ("duplicating_chain_criterion", Scope::All),
             Self::SingleAnnotations(_) => ("single_annotations", Scope::All),
@@ -104,13 +108,26 @@ impl Step {
     }
 
     pub fn is_in(&self, scope: Scope) -> bool {
-        scope == Scope::All || self.describe().1 == Scope::Paper
+        self.require_in(scope).is_ok()
+    }
+
+    /// Whether the Lean checker has this rule, with the argument and the order that the step gives it.
+    pub fn is_verified(&self) -> bool {
+        self.is_in(Scope::Verified)
+    }
+
+    pub(crate) fn require_in(&self, scope: Scope) -> Result<(), Rejection> {
+        match scope {
+            Scope::All => Ok(()),
+            Scope::Paper => require(self.describe().1 == Scope::Paper, Rejection::OutOfScope),
+            Scope::Verified => crate::verified::missing(self).map_or(Ok(()), |part| Err(Rejection::NotVerified(part))),
+        }
     }
 }
 
 /// Checks a step, and gives the goals that remain. The goal holds if they all do.
 pub fn apply(goal: &Goal, step: &Step, scope: Scope, work: &Work) -> Result<Vec<Goal>, Rejection> {
-    require(step.is_in(scope), Rejection::OutOfScope)?;
+    step.require_in(scope)?;
     work.keep(8 + 2 * goal.weight())?;
     let mut goals = match goal {
         Goal::System(system) => {
@@ -119,6 +136,7 @@ pub fn apply(goal: &Goal, step: &Step, scope: Scope, work: &Work) -> Result<Vec<
             vec![match step {
                 Step::ChainCriterion {} => Goal::Adp(rules::chain_criterion::apply(system, work)?),
                 Step::SwitchToInnermost {} => Goal::System(rules::switch_to_innermost::apply(system, work)?),
+                Step::SwitchToFull {} => Goal::System(rules::switch_to_full::apply(system)),
                 Step::MonotoneOrder(step) => Goal::System(rules::monotone_order::direct(system, step, work)?),
                 Step::DependencyPairs {} => Goal::Dp(classical::entry::dependency_pairs(system, work)?),
                 Step::Uncurrying(step) => Goal::System(classical::uncurrying::apply(system, step, work)?),

@@ -6,14 +6,15 @@ use crate::certificate::{Certificate, Verdict};
 use crate::disproof::{self, Disproof};
 use crate::goal::Goal;
 use crate::limits::Work;
-use crate::rejection::{Rejected, Rejection, require};
-use crate::statement::Statement;
+use crate::rejection::{Rejected, Rejection};
+use crate::statement::{Property, Statement};
 use crate::step::{Scope, Step, apply};
 
 /// A statement with its checked verdict. Only [`check`] makes one.
 #[derive(Clone, Debug)]
 pub struct Theorem {
     statement: Statement,
+    subject: Statement,
     evidence: Evidence,
 }
 
@@ -54,6 +55,21 @@ impl Theorem {
         }
     }
 
+    /// Whether the Lean checker has every step that the theorem rests on.
+    #[doc(hidden)]
+    pub fn is_verified(&self) -> bool {
+        match &self.evidence {
+            Evidence::Disproof(_) => crate::verified::has("witness"),
+            Evidence::Proof(proof) => proof.iter().all(|inference| inference.step.is_verified()),
+        }
+    }
+
+    /// The statement about AST that the evidence speaks of. Its rules are those that the steps number.
+    #[doc(hidden)]
+    pub fn subject(&self) -> &Statement {
+        &self.subject
+    }
+
     #[doc(hidden)]
     pub fn evidence(&self) -> &Evidence {
         &self.evidence
@@ -71,17 +87,33 @@ pub(crate) fn check_within(
     scope: Scope,
     work: &Work,
 ) -> Result<Theorem, Rejected> {
+    let subject = subject(statement, certificate)?;
     let evidence = match certificate.verdict {
-        Verdict::Yes => Evidence::Proof(check_proof(statement, &certificate.steps, scope, work)?),
-        Verdict::No => Evidence::Disproof(check_disproof(statement, &certificate.steps, scope, work)?),
+        Verdict::Yes => Evidence::Proof(check_proof(&subject, &certificate.steps, scope, work)?),
+        Verdict::No => Evidence::Disproof(check_disproof(&subject, &certificate.steps, scope, work)?),
     };
-    Ok(Theorem { statement: statement.clone(), evidence })
+    Ok(Theorem { statement: statement.clone(), subject, evidence })
+}
+
+/// The statement about AST that the certificate's steps must settle, if that settles the user's statement.
+fn subject(statement: &Statement, certificate: &Certificate) -> Result<Statement, Rejection> {
+    let (asked, claimed) = (statement.property, certificate.property());
+    let carries_over = match (claimed, asked) {
+        (Property::Ast, Property::Ast) | (Property::Termination, Property::Termination) => true,
+        // A scheduler that may not stop has an infinite run. Without coins, the two properties are one.
+        (Property::Ast, Property::Termination) => certificate.verdict == Verdict::No || statement.system.is_sure(),
+        (Property::Termination, Property::Ast) => statement.system.is_sure(),
+    };
+    if !carries_over {
+        return Err(Rejection::OtherProperty(claimed, asked));
+    }
+    Ok(statement.clone().with_property(claimed).as_ast())
 }
 
 fn check_disproof(statement: &Statement, steps: &[Step], scope: Scope, work: &Work) -> Result<Disproof, Rejected> {
     let [step @ Step::Witness(witness)] = steps else { return Err(Rejection::NoWitness.into()) };
     let blame = |why| Rejected { step: Some((0, step.name())), why };
-    require(step.is_in(scope), Rejection::OutOfScope).map_err(blame)?;
+    step.require_in(scope).map_err(blame)?;
     disproof::check(statement, witness, work).map_err(blame)
 }
 

@@ -18,8 +18,10 @@ fn kinds() -> impl Iterator<Item = &'static str> {
 
 #[test]
 fn each_kind_of_rejection() {
-    // No step of a certificate asks for an innermost annotated step.
-    let (mut seen, mut messages) = (vec!["ArgumentsNotNormal".to_owned()], String::new());
+    // No step of a certificate asks for an innermost annotated step. The other two depend on the question,
+    // and the kernel's tests have them.
+    let elsewhere = ["ArgumentsNotNormal", "OtherProperty", "NotVerified"];
+    let (mut seen, mut messages) = (elsewhere.map(str::to_owned).to_vec(), String::new());
     for line in include_str!("rejections.jsonl").lines() {
         let case: Value = serde_json::from_str(line).unwrap();
         let (kind, system) = (case["kind"].as_str().unwrap(), case["system"].as_str().unwrap());

@@ -52,8 +52,9 @@ pub struct CheckedCase {
     pub tree: Tree,
 }
 
-/// Checks that the statement's system is not AST.
+/// Checks that the statement's system does not have its property.
 pub fn check(statement: &Statement, witness: &Witness, work: &Work) -> Result<Disproof, Rejection> {
+    let statement = &statement.as_ast();
     let rules = statement.system.rules();
     if statement.strategy == Strategy::Innermost {
         rules.refuse_any(Rule::has_extra_variable, Rejection::ExtraVariable)?;

@@ -11,6 +11,7 @@ pub mod reduction_pair;
 pub mod rewriting;
 pub mod single_annotations;
 pub mod subterm;
+pub mod switch_to_full;
 pub mod switch_to_innermost;
 pub mod usable_rules;
 pub mod usable_terms;

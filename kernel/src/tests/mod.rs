@@ -7,5 +7,6 @@ mod entering;
 mod graph;
 pub(crate) mod notation;
 mod orders;
+mod properties;
 mod terms;
 mod transformations;

@@ -51,6 +51,13 @@ pub(super) fn switch_to_innermost(out: &mut Writer) -> &'static str {
     "Switch to innermost rewriting"
 }
 
+pub(super) fn switch_to_full(out: &mut Writer) -> &'static str {
+    out.say(text![
+        "Every innermost step is a rewrite step. So it is enough to prove termination under full rewriting."
+    ]);
+    "Switch to full rewriting"
+}
+
 pub(super) fn dependency_pairs(out: &mut Writer) -> &'static str {
     out.say(text![
         "No rule has probabilities. Each call of a defined symbol on a right side gives a dependency pair, whose roots \

@@ -52,7 +52,11 @@ pub(super) fn explain(notation: &Notation, proof: &[Inference], inference: &Infe
 fn show_rest(out: &mut Writer, before: &Goal, step: &Step, after: &Goal) {
     match step {
         // These keep every entry, and have said what they change.
-        Step::SwitchToInnermost {} | Step::InnermostChains(_) | Step::UsableRules(_) | Step::PairUsableRules(_) => {}
+        Step::SwitchToInnermost {}
+        | Step::SwitchToFull {}
+        | Step::InnermostChains(_)
+        | Step::UsableRules(_)
+        | Step::PairUsableRules(_) => {}
         _ if std::mem::discriminant(before) != std::mem::discriminant(after) || matches!(step, Step::Uncurrying(_)) => {
             out.say(text!["This gives ", goals::size(after), ":"]);
             goals::show(out, after);
@@ -66,6 +70,7 @@ fn dispatch(out: &mut Writer, goal: &Goal, step: &Step, work: &Work) -> Explaine
         (Step::ChainCriterion {}, Goal::System(system)) => Ok(entry::chain_criterion(out, system)),
         (Step::DuplicatingChainCriterion(step), _) => Ok(entry::duplicating(out, step)),
         (Step::SwitchToInnermost {}, _) => Ok(entry::switch_to_innermost(out)),
+        (Step::SwitchToFull {}, _) => Ok(entry::switch_to_full(out)),
         (Step::DependencyPairs {}, _) => Ok(entry::dependency_pairs(out)),
         (Step::ProbabilityRemoval {}, _) => Ok(entry::probability_removal(out)),
         (Step::Uncurrying(step), _) => Ok(entry::uncurrying(out, step)),
