@@ -9,7 +9,7 @@ use surely_kernel::{Statement, Strategy, Theorem};
 use crate::Problem;
 use crate::render::{self, Report, Stop};
 
-/// Whether a system terminates almost surely.
+/// Whether a system has the property that was asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Verdict {
     /// It does, and the kernel has checked the proof.
@@ -59,15 +59,20 @@ pub(crate) enum Finding {
     Open(Open),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Open {
     pub goals: Vec<Goal>,
     pub tried: Vec<&'static str>,
-    pub timed_out: bool,
-    /// What went wrong in the search, if something did.
-    pub bug: Option<String>,
+    pub stop: Stop,
     /// The theorem about the same system under the other strategy.
     pub other_strategy: Option<Theorem>,
+}
+
+#[cfg(feature = "search")]
+impl Open {
+    pub(crate) fn new(goals: Vec<Goal>, stop: Stop) -> Self {
+        Self { goals, tried: Vec::new(), stop, other_strategy: None }
+    }
 }
 
 impl Answer {
@@ -96,12 +101,12 @@ impl Answer {
 
     /// Whether this is a MAYBE because time ran out.
     pub fn timed_out(&self) -> bool {
-        matches!(&self.finding, Finding::Open(open) if open.timed_out)
+        matches!(&self.finding, Finding::Open(open) if open.stop == Stop::TimeLimit)
     }
 
     /// For a MAYBE, a failure of the search itself, such as a certificate that the kernel rejected.
     pub fn bug(&self) -> Option<&str> {
-        if let Finding::Open(open) = &self.finding { open.bug.as_deref() } else { None }
+        if let Finding::Open(Open { stop: Stop::Bug(why), .. }) = &self.finding { Some(why) } else { None }
     }
 
     /// The verdict with its proof, or with the goals left open.
@@ -115,7 +120,8 @@ impl Answer {
                 render::Finding::Open { goals: &open.goals, tried: &open.tried, stop: &stop, other_strategy }
             }
         };
-        let report = Report { file: &self.name, statement: &self.statement, finding };
+        let subject = self.theorem().map_or_else(|| self.statement.as_ast(), |theorem| theorem.subject().clone());
+        let report = Report { file: &self.name, question: &self.statement, statement: &subject, finding };
         on_large_stack(|| match format {
             Format::Text => render::text(&report),
             Format::Json => render::json(&report),
@@ -126,11 +132,10 @@ impl Answer {
 
     fn stop(&self, open: &Open) -> Stop {
         let has_extra_variable = || self.statement.system.rules().iter().any(|(_, rule)| rule.has_extra_variable());
-        match &open.bug {
-            Some(bug) => Stop::Bug(bug.clone()),
-            None if self.statement.strategy == Strategy::Innermost && has_extra_variable() => Stop::ExtraVariable,
-            None if open.timed_out => Stop::TimeLimit,
-            None => Stop::Exhausted,
+        match &open.stop {
+            Stop::Bug(_) => open.stop.clone(),
+            _ if self.statement.strategy == Strategy::Innermost && has_extra_variable() => Stop::ExtraVariable,
+            stop => stop.clone(),
         }
     }
 }

@@ -38,7 +38,7 @@ mod simulate;
 pub use surely_campaign as campaign;
 #[doc(inline)]
 pub use surely_formats::{Converted, Diagnostic, InputError, Problem, limits};
-pub use surely_kernel::{Rejected, Scope, StartTerms, Statement, Strategy, Theorem};
+pub use surely_kernel::{Property, Rejected, Scope, StartTerms, Statement, Strategy, Theorem};
 
 pub use answer::{Answer, Format, Verdict};
 pub use check::{CheckError, check};

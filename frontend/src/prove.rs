@@ -7,11 +7,13 @@ use std::time::{Duration, Instant};
 use surely_formats::limits::MAX_TIMEOUT;
 use surely_formats::stack::{self, Unfinished};
 use surely_kernel::goal::Goal;
-use surely_kernel::{Scope, Strategy, Theorem};
-use surely_search::{Outcome, Stop};
+use surely_kernel::step::Step;
+use surely_kernel::{Certificate, Scope, Strategy, Verdict};
+use surely_search::Outcome;
 
 use crate::answer::{Answer, Finding, Open};
-use crate::{Problem, check};
+use crate::render::Stop;
+use crate::{CheckError, Problem, check};
 
 /// How long after the time limit a search may take to notice it, or the kernel to finish its check.
 const GRACE: Duration = Duration::from_millis(600);
@@ -22,11 +24,13 @@ const OTHER_STRATEGY_GRACE: Duration = Duration::from_millis(400);
 /// Few problems have more dear methods than this to run side by side.
 const DEFAULT_MAX_THREADS: usize = 4;
 const MAX_THREADS: usize = 256;
+pub(crate) const DEFAULT_MEMORY: u64 = 2 << 30;
 
-/// How to search. The default is 60 seconds, a thread for each core up to four, and every rule and method.
+/// How to search. The default is 60 seconds, 2 GiB, a thread for each core up to four, and every rule and method.
 #[derive(Clone, Debug)]
 pub struct Options {
     timeout: Duration,
+    memory: u64,
     threads: Option<usize>,
     rules: Scope,
     disabled: Vec<String>,
@@ -36,7 +40,14 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let timeout = Duration::from_secs(60);
-        Self { timeout, threads: None, rules: Scope::All, disabled: Vec::new(), other_strategy: false }
+        Self {
+            timeout,
+            memory: DEFAULT_MEMORY,
+            threads: None,
+            rules: Scope::All,
+            disabled: Vec::new(),
+            other_strategy: false,
+        }
     }
 }
 
@@ -50,6 +61,12 @@ impl Options {
     #[must_use]
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout: timeout.min(MAX_TIMEOUT), ..self }
+    }
+
+    /// Sets the bytes by which the search may make the process grow. What other threads take meanwhile counts too.
+    #[must_use]
+    pub fn memory(self, memory: u64) -> Self {
+        Self { memory, ..self }
     }
 
     /// Sets the number of threads. With one, a problem always gives the same certificate unless time runs out.
@@ -71,7 +88,8 @@ impl Options {
         self
     }
 
-    /// Whether a MAYBE is followed by a short search under the other strategy, whose verdict it then shows.
+    /// Whether a MAYBE is followed by a short search under the other strategy, whose verdict is then
+    /// shown, or taken over if it settles the question.
     #[must_use]
     pub fn try_other_strategy(self, other_strategy: bool) -> Self {
         Self { other_strategy, ..self }
@@ -88,7 +106,7 @@ pub fn prove(problem: &Problem, options: &Options) -> Answer {
 fn prove_until(end: Instant, problem: &Problem, options: &Options) -> Answer {
     let (own_problem, own_options) = (problem.clone(), options.clone());
     stack::until(end, move || prove_on_this_thread(&own_problem, &own_options)).unwrap_or_else(|why| match why {
-        Unfinished::Late => out_of_time(problem),
+        Unfinished::Late | Unfinished::Alarmed => out_of_time(problem),
         Unfinished::Failed(why) => Answer::new(problem, Finding::Open(*bug(why))),
     })
 }
@@ -96,30 +114,48 @@ fn prove_until(end: Instant, problem: &Problem, options: &Options) -> Answer {
 /// The answer for a search that was cut off before it could say where it stood.
 pub(crate) fn out_of_time(problem: &Problem) -> Answer {
     let goals = vec![Goal::initial(problem.statement())];
-    Answer::new(problem, Finding::Open(Open { goals, timed_out: true, ..Open::default() }))
+    Answer::new(problem, Finding::Open(Open::new(goals, Stop::TimeLimit)))
 }
 
 /// Like [`prove`], for a caller that is on a large stack and has another thread to keep the time.
 pub(crate) fn prove_on_this_thread(problem: &Problem, options: &Options) -> Answer {
     let deadline = Instant::now() + options.timeout;
     attempt(problem, options).unwrap_or_else(|mut open| {
-        if options.other_strategy {
-            open.other_strategy = other_strategy(problem, options, deadline + OTHER_STRATEGY_GRACE);
+        if options.other_strategy
+            && open.stop != Stop::MemoryLimit
+            && let Some(other) = other_strategy(problem, options, deadline + OTHER_STRATEGY_GRACE)
+        {
+            if let Some(answer) = carried_over(problem, &other, options) {
+                return answer;
+            }
+            open.other_strategy = other.theorem().cloned();
         }
         Answer::new(problem, Finding::Open(*open))
     })
 }
 
-fn other_strategy(problem: &Problem, options: &Options, end: Instant) -> Option<Theorem> {
+fn other_strategy(problem: &Problem, options: &Options, end: Instant) -> Option<Answer> {
     let other = if problem.statement().strategy == Strategy::Full { Strategy::Innermost } else { Strategy::Full };
     let timeout = OTHER_STRATEGY_TIME.min(options.timeout / 10);
     if Instant::now() + timeout > end {
         return None;
     }
     let options = options.clone().timeout(timeout).try_other_strategy(false);
-    prove_until(end.min(Instant::now() + 2 * timeout), &problem.clone().with_strategy(other), &options)
-        .theorem()
-        .cloned()
+    Some(prove_until(end.min(Instant::now() + 2 * timeout), &problem.clone().with_strategy(other), &options))
+}
+
+/// Innermost steps are steps of full rewriting, so a YES for that carries down and an innermost NO up.
+fn carried_over(problem: &Problem, other: &Answer, options: &Options) -> Option<Answer> {
+    let mut certificate: Certificate = serde_json::from_str(other.certificate()?).ok()?;
+    let switch = Step::SwitchToFull {};
+    match (problem.statement().strategy, certificate.verdict) {
+        (Strategy::Full, Verdict::No) => {}
+        (Strategy::Innermost, Verdict::Yes) if !options.disabled.iter().any(|name| name == switch.name()) => {
+            certificate.steps.insert(0, switch);
+        }
+        _ => return None,
+    }
+    confirm(problem, Outcome::Found(certificate), options.rules).ok()
 }
 
 /// One search and its check.
@@ -127,6 +163,7 @@ fn attempt(problem: &Problem, options: &Options) -> Result<Answer, Box<Open>> {
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get).min(DEFAULT_MAX_THREADS);
     let options = surely_search::Options {
         timeout: options.timeout,
+        memory: options.memory,
         threads: options.threads.unwrap_or_else(cores),
         scope: options.rules,
         disabled: options.disabled.clone(),
@@ -141,27 +178,38 @@ fn confirm(problem: &Problem, outcome: Outcome, rules: Scope) -> Result<Answer, 
         Outcome::Found(certificate) => {
             let json = serde_json::to_string(&certificate)
                 .map_err(|error| bug(format!("the certificate cannot be written: {error}")))?;
-            check(problem, json + "\n", rules)
-                .map_err(|error| bug(format!("the kernel rejects the certificate that the search found: {error}")))
+            check(problem, json + "\n", rules).map_err(|error| match &error {
+                // Reading back what was just written can fail only at a limit on its size.
+                CheckError::Malformed(diagnostic) => unchecked(problem, diagnostic.cause().to_owned()),
+                CheckError::Rejected(rejected) => match rejected.limit() {
+                    Some(limit) => unchecked(problem, limit.to_string()),
+                    None => bug(format!("the kernel rejects the certificate that the search found: {error}")),
+                },
+            })
         }
-        Outcome::Open(open) => Err(Box::new(Open {
-            goals: open.goals,
-            tried: open.tried,
-            timed_out: open.stop == Stop::Timeout,
-            bug: open.rejected.first().map(|why| format!("the kernel rejects a step of the method {why}")),
-            other_strategy: None,
-        })),
+        Outcome::Open(open) => {
+            let stop = match (open.faults.into_iter().next(), open.stop) {
+                (Some(fault), _) => Stop::Bug(fault),
+                (None, surely_search::Stop::Timeout) => Stop::TimeLimit,
+                (None, surely_search::Stop::Memory) => Stop::MemoryLimit,
+                (None, surely_search::Stop::Limit(limit)) => Stop::CheckLimit(limit),
+                (None, surely_search::Stop::Exhausted) => Stop::Exhausted,
+            };
+            Err(Box::new(Open { tried: open.tried, ..Open::new(open.goals, stop) }))
+        }
     }
 }
 
+fn unchecked(problem: &Problem, limit: String) -> Box<Open> {
+    Box::new(Open::new(vec![Goal::initial(problem.statement())], Stop::CheckLimit(limit)))
+}
+
 fn bug(what: String) -> Box<Open> {
-    Box::new(Open { bug: Some(what), ..Open::default() })
+    Box::new(Open::new(Vec::new(), Stop::Bug(what)))
 }
 
 #[cfg(test)]
 mod tests {
-    use surely_kernel::{Certificate, Verdict};
-
     use super::*;
 
     #[test]
@@ -172,5 +220,28 @@ mod tests {
         assert_eq!(answer.verdict(), crate::Verdict::Maybe);
         assert!(answer.bug().unwrap().starts_with("the kernel rejects the certificate"));
         assert_eq!(answer.certificate(), None);
+    }
+
+    #[test]
+    fn a_certificate_beyond_a_limit_is_no_bug() {
+        let problem = Problem::parse("one step", "(RULES a -> b)").unwrap();
+        let huge = Certificate::new(Verdict::Yes, vec![Step::ChainCriterion {}; 2_000_001]);
+        let open = confirm(&problem, Outcome::Found(huge), Scope::All).unwrap_err();
+        let answer = Answer::new(&problem, Finding::Open(*open));
+        assert_eq!(answer.bug(), None);
+        assert!(answer.render(crate::Format::Json).contains("limit of 4000000 values"));
+    }
+
+    #[test]
+    fn a_verdict_carries_over_to_the_other_strategy_in_one_direction() {
+        let carried = |rules: &str, from, to| {
+            let problem = Problem::parse("system", format!("(RULES {rules})")).unwrap();
+            let other = prove(&problem.clone().with_strategy(from), &Options::default());
+            carried_over(&problem.with_strategy(to), &other, &Options::default()).map(|answer| answer.verdict())
+        };
+        assert_eq!(carried("a -> b", Strategy::Full, Strategy::Innermost), Some(crate::Verdict::Yes));
+        assert_eq!(carried("a -> a", Strategy::Innermost, Strategy::Full), Some(crate::Verdict::No));
+        assert_eq!(carried("f(a) -> f(a)  a -> b", Strategy::Innermost, Strategy::Full), None);
+        assert_eq!(carried("f(a) -> f(a)  a -> b", Strategy::Full, Strategy::Innermost), None);
     }
 }

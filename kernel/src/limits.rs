@@ -58,9 +58,11 @@ impl Work {
         self.0.get()
     }
 
+    /// If too little is left, all of it goes.
     pub fn spend(&self, units: usize) -> Result<(), Limit> {
-        self.0.set(self.0.get().checked_sub(units as u64).ok_or(Limit::Work)?);
-        Ok(())
+        let left = self.0.get().checked_sub(units as u64);
+        self.0.set(left.unwrap_or(0));
+        left.map(drop).ok_or(Limit::Work)
     }
 
     /// Pays for values that stay in memory until the check ends.

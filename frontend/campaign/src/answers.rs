@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use surely_command::Failure;
-use surely_kernel::Strategy;
+use surely_kernel::{Property, StartTerms, Statement, Strategy};
 
 use super::cannot;
 use super::problems::Entry;
@@ -35,6 +35,16 @@ impl Known {
             Strategy::Innermost => self.innermost.or(self.full.filter(|&yes| yes)),
             _ => self.full.or(self.innermost.filter(|&yes| !yes)),
         }
+    }
+
+    /// What the answers to one question imply for another about the same system.
+    pub(super) fn carried(self, from: &Statement, to: &Statement) -> Self {
+        let implies = |one: &Statement, other: &Statement| {
+            (one.property == other.property || one.property == Property::Termination || one.system.is_sure())
+                && (one.start == other.start || one.start == StartTerms::All)
+        };
+        let carries = |&yes: &bool| if yes { implies(from, to) } else { implies(to, from) };
+        Self { full: self.full.filter(carries), innermost: self.innermost.filter(carries) }
     }
 
     /// What both say, unless they contradict each other or themselves.

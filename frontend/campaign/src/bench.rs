@@ -81,8 +81,7 @@ impl Bench {
         let table = self.expect.as_ref().map(|path| Expected::read(path, entries)).transpose()?;
         let mut all = HashMap::new();
         for entry in entries {
-            let (listed, header) =
-                (table.as_ref().and_then(|table| table.of(entry)), Known::in_header(&entry.bytes()?));
+            let (listed, header) = (table.as_ref().and_then(|table| table.of(entry)), self.in_header(entry)?);
             if listed.or(header).is_some() {
                 let known = listed.unwrap_or_default().and(header.unwrap_or_default());
                 let contradiction =
@@ -91,6 +90,17 @@ impl Bench {
             }
         }
         Ok(all)
+    }
+
+    /// A header answers the question that its file asks, which the flags may have changed.
+    fn in_header(&self, entry: &Entry) -> Result<Option<Known>, Failure> {
+        let (bytes, flags) = (entry.bytes()?, self.search.question);
+        let known = Known::in_header(&bytes);
+        if flags.property.is_none() && flags.start_terms.is_none() {
+            return Ok(known);
+        }
+        let Ok(stated) = Problem::parse(&entry.name, &bytes) else { return Ok(None) };
+        Ok(known.map(|known| known.carried(stated.statement(), flags.apply(stated.clone()).statement())))
     }
 }
 
@@ -114,10 +124,10 @@ impl Task for Benchmark<'_> {
         let bytes = entry.bytes()?;
         let (strategy, run) = match Problem::parse(&entry.name, &bytes) {
             Ok(problem) => {
-                let strategy = self.search.apply(problem).statement().strategy;
+                let strategy = self.search.question.apply(problem).statement().strategy;
                 (strategy, ours::prove_and_check(&entry.path, &self.search, &scratch.join("certificate.json"))?)
             }
-            Err(error) => (self.search.strategy.map_or(Strategy::Full, Into::into), Run::unreadable(&error)),
+            Err(error) => (self.search.question.strategy.map_or(Strategy::Full, Into::into), Run::unreadable(&error)),
         };
         let row = Row::new(entry, &bytes, strategy, vec![run]);
         Ok(Row { known: self.known(entry, &row.strategy), ..row })

@@ -22,8 +22,7 @@ pub(super) fn prove_and_check(file: &Path, search: &SearchArgs, certificate: &Pa
         return Ok(run);
     }
     let mut command = vec![own_program()?, "check".into(), file.into(), certificate.into()];
-    let is_shared = |option: &String| option.starts_with("--strategy") || option.starts_with("--rules");
-    command.extend(search.to_arguments().into_iter().filter(is_shared).map(OsString::from));
+    command.extend(search.to_check_arguments().into_iter().map(OsString::from));
     let check = supervisor::execute(&command, CHECK_LIMIT)?;
     let run = Run { check_ms: Some(milliseconds(check.wall)), ..run };
     Ok(match check.ending {

@@ -4,33 +4,9 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use clap::ValueEnum;
-use surely_formats::Problem;
-use surely_kernel::{Scope, Strategy};
+use surely_kernel::Scope;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum StrategyArg {
-    /// Any redex may be rewritten
-    Full,
-    /// Only a redex whose arguments are normal forms
-    Innermost,
-}
-
-impl From<StrategyArg> for Strategy {
-    fn from(strategy: StrategyArg) -> Self {
-        match strategy {
-            StrategyArg::Full => Self::Full,
-            StrategyArg::Innermost => Self::Innermost,
-        }
-    }
-}
-
-/// The flag's strategy goes before the file's.
-pub fn with_strategy(problem: Problem, flag: Option<StrategyArg>) -> Problem {
-    match flag {
-        Some(strategy) => problem.with_strategy(strategy.into()),
-        None => problem,
-    }
-}
+use crate::question::{QuestionArgs, choice};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum RulesArg {
@@ -59,15 +35,37 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "expected a positive number of seconds, such as 10 or 0.5".to_owned())
 }
 
+/// Parses a memory limit. `K`, `M`, `G` and `T` are powers of 1,024, with or without a `B` or an `iB` after them.
+fn bytes(text: &str) -> Result<u64, String> {
+    /// The program itself takes several megabytes.
+    const LEAST: f64 = (16 << 20) as f64;
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let power = match unit.to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(1),
+        "M" | "MB" | "MIB" => Some(2),
+        "G" | "GB" | "GIB" => Some(3),
+        "T" | "TB" | "TIB" => Some(4),
+        _ => None,
+    };
+    match number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024f64.powi(power)) {
+        Some(bytes) if bytes >= LEAST => Ok(bytes as u64),
+        Some(_) => Err("the least limit is 16M, and a number without a unit counts bytes".to_owned()),
+        None => Err("expected a size, such as 500M or 2G".to_owned()),
+    }
+}
+
 // The options of the search. A doc comment here would become the description of each command that has them.
 #[derive(Clone, Debug, clap::Args)]
 pub struct SearchArgs {
-    /// The rewrite strategy [default: the file's, else full]
-    #[arg(long)]
-    pub strategy: Option<StrategyArg>,
+    #[command(flatten)]
+    pub question: QuestionArgs,
     /// The time limit for a problem, from reading it to the checked answer
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     pub timeout: Duration,
+    /// The memory limit, such as 500M [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub memory: Option<u64>,
     /// Search on this many threads; with 1, a file always gives the same certificate
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
@@ -81,20 +79,34 @@ pub struct SearchArgs {
 }
 
 impl SearchArgs {
-    pub fn apply(&self, problem: Problem) -> Problem {
-        with_strategy(problem, self.strategy)
-    }
-
     /// The flags that give a child process these options.
     pub fn to_arguments(&self) -> Vec<String> {
-        fn choice(flag: &str, value: impl ValueEnum) -> Option<String> {
-            value.to_possible_value().map(|value| format!("--{flag}={}", value.get_name()))
-        }
         let mut arguments = vec![format!("--timeout={}", self.timeout.as_secs_f64())];
-        arguments.extend(self.strategy.and_then(|strategy| choice("strategy", strategy)));
+        arguments.extend(self.question.to_arguments());
+        arguments.extend(self.memory.map(|bytes| format!("--memory={bytes}")));
         arguments.extend(self.threads.map(|threads| format!("--threads={threads}")));
         arguments.extend(choice("rules", self.rules));
         arguments.extend(self.disable.iter().map(|name| format!("--disable={name}")));
         arguments
+    }
+
+    /// Those of the flags that `check` needs.
+    pub fn to_check_arguments(&self) -> Vec<String> {
+        self.question.to_arguments().into_iter().chain(choice("rules", self.rules)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::bytes;
+
+    #[test]
+    fn sizes_are_read_in_powers_of_1024() {
+        for (text, expected) in [("500M", 500 << 20), ("2g", 2 << 30), ("1.5 GiB", 3 << 29), ("16777216", 16 << 20)] {
+            assert_eq!(bytes(text), Ok(expected));
+        }
+        for text in ["", "500", "-1G", "G", "2X", "NaN", "inf", "1e9", "1,5G"] {
+            assert!(bytes(text).is_err(), "{text}");
+        }
     }
 }

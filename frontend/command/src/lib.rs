@@ -7,9 +7,11 @@
 mod arguments;
 pub mod console;
 mod failure;
+mod question;
 
-pub use self::arguments::{RulesArg, SearchArgs, StrategyArg, seconds, with_strategy};
+pub use self::arguments::{RulesArg, SearchArgs, seconds};
 pub use self::failure::Failure;
+pub use self::question::{PropertyArg, QuestionArgs, StrategyArg};
 
 /// `bench` knows a bug from a plain MAYBE by these words on the standard error of `prove`.
 pub const BUG_REPORT: &str = "BUG in the search of surely: ";

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::Path;
 
-use surely_kernel::{StartTerms, Statement, Strategy};
+use surely_kernel::{Property, StartTerms, Statement, Strategy};
 
 use crate::read::{self, Diagnostic, InputError, Reading, Syntax};
 use crate::resources::files;
@@ -11,7 +11,7 @@ use crate::resources::limits::MAX_FILE_BYTES;
 use crate::resources::stack::on_large_stack;
 use crate::write::{self, Converted};
 
-/// A rewrite system, with the strategy and the start terms for which it should terminate almost surely.
+/// A rewrite system, with the property that is asked of it, the strategy and the start terms.
 #[derive(Clone, Debug)]
 pub struct Problem {
     name: String,
@@ -47,6 +47,13 @@ impl Problem {
     #[must_use]
     pub fn with_start_terms(mut self, start: StartTerms) -> Self {
         self.statement.start = start;
+        self
+    }
+
+    /// The same system with this question, whatever the file says.
+    #[must_use]
+    pub fn with_property(mut self, property: Property) -> Self {
+        self.statement.property = property;
         self
     }
 

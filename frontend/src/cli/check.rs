@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use surely_command::{Failure, RulesArg, StrategyArg, seconds, with_strategy};
+use surely_command::{Failure, QuestionArgs, RulesArg, seconds};
 
 use super::format::FormatArg;
 use super::{clock, paths};
@@ -13,8 +13,8 @@ use crate::{Answer, CheckError, Strategy};
 
 /// Check a certificate against a system, and show its proof
 ///
-/// The system, the strategy and the start terms come from FILE and the flags, never from the certificate. If the
-/// certificate is not accepted, nothing goes to standard output and the exit status is 1.
+/// The system, the property, the strategy and the start terms come from FILE and the flags, never from the
+/// certificate. If the certificate is not accepted, nothing goes to standard output and the exit status is 1.
 #[derive(Args)]
 #[command(after_help = "Examples:
   surely check walk.ari walk.json
@@ -25,9 +25,8 @@ pub(super) struct Check {
     file: PathBuf,
     /// The certificate, as `prove --certificate` writes it; `-` is standard input
     certificate: PathBuf,
-    /// The rewrite strategy [default: the file's, else full]
-    #[arg(long)]
-    strategy: Option<StrategyArg>,
+    #[command(flatten)]
+    question: QuestionArgs,
     /// How to show the proof
     #[arg(long, default_value = "text")]
     format: FormatArg,
@@ -44,14 +43,14 @@ impl Check {
         if paths::is_standard_input(&self.file) && paths::is_standard_input(&self.certificate) {
             return Err(Failure::usage("the system and the certificate cannot both come from standard input"));
         }
-        match clock::within(self.timeout, self.format.into(), move |_| self.answer())? {
-            Some(shown) => shown.print(),
-            None => Err(Failure::refuted("the certificate is not accepted: the check ran into the time limit")),
+        match clock::within(self.timeout, None, self.format.into(), move |_| self.answer())? {
+            Ok(shown) => shown.print(),
+            Err(_) => Err(Failure::refuted("the certificate is not accepted: the check ran into the time limit")),
         }
     }
 
     fn answer(&self) -> Result<Answer, Failure> {
-        let problem = with_strategy(paths::read_problem(&self.file)?, self.strategy);
+        let problem = self.question.apply(paths::read_problem(&self.file)?);
         let (name, bytes) = (paths::name(&self.certificate), paths::read(&self.certificate)?);
         check_file(&problem, &name, &bytes, self.rules.into()).map_err(|error| match error {
             CheckError::Malformed(diagnostic) => Failure::Malformed(diagnostic),

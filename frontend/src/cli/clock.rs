@@ -1,4 +1,4 @@
-//! The time limit of a whole command. One thread reads, proves and renders, while the main thread keeps time.
+//! The limits of a whole command. One thread reads, proves and renders, while the main thread keeps watch.
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -46,22 +46,25 @@ impl Clock {
     }
 }
 
-/// Runs `work` and renders its answer, within a second after `limit`. A verdict is never lost for want of time to
-/// show its proof. The result is `None` if time runs out before there is any answer.
+/// Runs `work` and renders its answer, within a second after `limit`. A verdict is never lost for want of time or
+/// memory to show its proof. If a limit is met before there is any answer, the result is a sentence that says so.
 pub(super) fn within(
     limit: Duration,
+    lacks_memory: Option<&dyn Fn() -> bool>,
     format: Format,
     work: impl FnOnce(&Clock) -> Result<Answer, Failure> + Send + 'static,
-) -> Result<Option<Shown>, Failure> {
+) -> Result<Result<Shown, &'static str>, Failure> {
     let clock = Arc::new(Clock { deadline: Instant::now() + limit, answer: Mutex::default() });
     let worker = clock.clone();
-    let result =
-        stack::until(clock.deadline + WORK_GRACE, move || Ok(worker.settle_for(work(&worker)?).render(format)));
+    let result = stack::watched(clock.deadline + WORK_GRACE, lacks_memory, move || {
+        Ok(worker.settle_for(work(&worker)?).render(format))
+    });
     let Some(answer) = clock.answer() else {
         return match result {
             Ok(Err(failure)) => Err(failure),
             Err(Unfinished::Failed(why)) => Err(Failure::usage(format!("internal failure: {why}"))),
-            Ok(Ok(_)) | Err(Unfinished::Late) => Ok(None),
+            Err(Unfinished::Alarmed) => Ok(Err("The memory limit was met before the file was read.")),
+            Ok(Ok(_)) | Err(Unfinished::Late) => Ok(Err("Time ran out before the file was read.")),
         };
     };
     // The process is about to end, and freeing a large proof takes time.
@@ -70,19 +73,20 @@ pub(super) fn within(
         Ok(text) => Ok(text?),
         Err(Unfinished::Late) => {
             let answer = answer.clone();
-            stack::until(clock.deadline + RENDER_GRACE, move || answer.render(format))
+            stack::watched(clock.deadline + RENDER_GRACE, lacks_memory, move || answer.render(format))
         }
         Err(failed) => Err(failed),
     };
     let text = rendered.unwrap_or_else(|unfinished| {
         let why = match unfinished {
             Unfinished::Late => "Time ran out before the details were written.",
+            Unfinished::Alarmed => "The memory limit was met before the details were written.",
             Unfinished::Failed(_) => "The details could not be written, which is a bug in surely.",
         };
         console::warning(why);
         verdict_alone(answer.verdict(), why, format)
     });
-    Ok(Some(Shown { answer, text, format }))
+    Ok(Ok(Shown { answer, text, format }))
 }
 
 impl Shown {

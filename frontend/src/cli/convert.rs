@@ -11,7 +11,7 @@ use super::paths;
 
 /// Write a system as ARI or WST
 ///
-/// The rules, the strategy and the start terms carry over; comments and unused declarations do not. A symbol
+/// The rules, the goal, the strategy and the start terms carry over; comments and unused declarations do not. A symbol
 /// that the format cannot spell is renamed, with a warning.
 #[derive(Args)]
 #[command(after_help = "Examples:

@@ -5,6 +5,8 @@ mod clock;
 mod convert;
 mod format;
 mod manual;
+#[cfg(feature = "search")]
+mod memory;
 mod paths;
 #[cfg(feature = "search")]
 mod prove;

@@ -9,16 +9,17 @@ use clap::Args;
 use indicatif::ProgressBar;
 use surely_command::console::{self, print};
 use surely_command::{BUG_REPORT, Failure, SearchArgs};
+use tracing_subscriber::filter::LevelFilter;
+use tracing_subscriber::fmt::time::Uptime;
 
 use super::clock::{self, Clock, Shown, verdict_alone};
 use super::format::FormatArg;
+use super::memory::MemoryLimit;
 use super::paths;
 use crate::prove::{out_of_time, prove_on_this_thread};
 use crate::{Format, Options, Verdict};
 
-pub(super) const UNREAD: &str = "Time ran out before the file was read.";
-
-/// Prove or disprove that a system terminates almost surely
+/// Prove or disprove that a system terminates almost surely, or on every run
 ///
 /// The first line is YES, NO or MAYBE. A YES or a NO has been checked by the kernel, and its proof follows. A MAYBE
 /// shows the goals left open and why the search stopped.
@@ -26,6 +27,7 @@ pub(super) const UNREAD: &str = "Time ran out before the file was read.";
 #[command(after_help = "Examples:
   surely prove walk.ari
   surely prove walk.ari --strategy innermost --timeout 10 --certificate walk.json
+  surely prove walk.ari --property termination --start-terms basic
   surely prove walk.ari --format html > walk.html
   echo '(RULES coin -> 1/2 : coin || 1/2 : heads)' | surely prove -")]
 pub(super) struct Prove {
@@ -39,6 +41,9 @@ pub(super) struct Prove {
     /// How to show the answer
     #[arg(long, default_value = "text")]
     format: FormatArg,
+    /// Write to standard error which method ran on which goal, with what result and for how long
+    #[arg(long)]
+    trace: bool,
 }
 
 impl Prove {
@@ -46,8 +51,13 @@ impl Prove {
         if let Some(out) = &self.certificate {
             paths::check_output(out, &self.file)?;
         }
-        let Some(shown) = answer(self.file, self.search, self.format.into())? else {
-            return print(&verdict_alone(Verdict::Maybe, UNREAD, self.format.into()));
+        if self.trace {
+            let trace = tracing_subscriber::fmt().with_max_level(LevelFilter::DEBUG).with_writer(std::io::stderr);
+            trace.with_timer(Uptime::default()).with_level(false).with_target(false).init();
+        }
+        let shown = match answer(self.file, self.search, self.format.into())? {
+            Ok(shown) => shown,
+            Err(why) => return print(&verdict_alone(Verdict::Maybe, why, self.format.into())),
         };
         let written = match (&self.certificate, shown.answer.certificate()) {
             (Some(out), Some(certificate)) => paths::write(out, certificate),
@@ -61,15 +71,20 @@ impl Prove {
     }
 }
 
-/// Reads and proves. There is no answer if time runs out before the file is read.
-pub(super) fn answer(file: PathBuf, search: SearchArgs, format: Format) -> Result<Option<Shown>, Failure> {
-    let shown = clock::within(search.timeout, format, move |clock| {
-        let problem = search.apply(paths::read_problem(&file)?);
+/// Reads and proves. If a limit is met before the file is read, there is no answer but a sentence that says so.
+pub(super) fn answer(
+    file: PathBuf,
+    search: SearchArgs,
+    format: Format,
+) -> Result<Result<Shown, &'static str>, Failure> {
+    let memory = MemoryLimit::new(search.memory);
+    let shown = clock::within(search.timeout, Some(&|| memory.is_broken()), format, move |clock| {
+        let problem = search.question.apply(paths::read_problem(&file)?);
         clock.settle_for(out_of_time(&problem));
-        let options = options(&search).timeout(clock.left()).try_other_strategy(true);
+        let options = options(&search).timeout(clock.left()).memory(memory.left()).try_other_strategy(true);
         Ok(with_spinner(clock, || prove_on_this_thread(&problem, &options)))
     })?;
-    if let Some(bug) = shown.as_ref().and_then(|shown| shown.answer.bug()) {
+    if let Some(bug) = shown.as_ref().ok().and_then(|shown| shown.answer.bug()) {
         console::error(format!(
             "{BUG_REPORT}{bug}\n\
              The answer is MAYBE, as nothing unchecked is believed. Please report this, with the input file."

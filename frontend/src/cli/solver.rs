@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use surely_command::console::print;
-use surely_command::{Failure, RulesArg, SearchArgs, StrategyArg, seconds};
+use surely_command::{Failure, PropertyArg, QuestionArgs, RulesArg, SearchArgs, StrategyArg, seconds};
 
 use super::clock::verdict_alone;
 use super::prove;
@@ -65,17 +65,23 @@ impl Solver {
         // The competition ends the process at its limit, and ours holds only to within a second.
         let timeout = self.timeout.saturating_sub(Duration::from_secs(1)).max(self.timeout / 2);
         let search = SearchArgs {
-            strategy: Some(category.strategy()),
+            // The words of the answer speak of AST, which without probabilities is termination.
+            question: QuestionArgs {
+                property: Some(PropertyArg::Ast),
+                strategy: Some(category.strategy()),
+                start_terms: None,
+            },
             timeout,
+            memory: None,
             threads: None,
             rules: RulesArg::All,
             disable: Vec::new(),
         };
-        let Some(shown) = prove::answer(file, search, Format::Text)? else {
-            return print(&verdict_alone(Verdict::Maybe, prove::UNREAD, Format::Text));
+        let shown = match prove::answer(file, search, Format::Text)? {
+            Ok(shown) => shown,
+            Err(why) => return print(&verdict_alone(Verdict::Maybe, why, Format::Text)),
         };
-        let is_sure =
-            |theorem: &crate::Theorem| theorem.statement().system.rules().iter().all(|(_, rule)| rule.is_sure());
+        let is_sure = |theorem: &crate::Theorem| theorem.statement().system.is_sure();
         let word = match shown.answer.verdict() {
             Verdict::Yes if category.is_probabilistic() => "WORST_CASE(?,AST)",
             Verdict::No if category.is_probabilistic() => "WORST_CASE(Non-AST,?)",

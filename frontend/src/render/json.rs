@@ -78,7 +78,7 @@ pub(super) fn write(report: &Report) -> String {
         version: 1,
         verdict: verdict_word(report.verdict()),
         file: report.file,
-        property: "ast",
+        property: report.question.property.name(),
         strategy: goals::strategy_word(statement.strategy),
         start_terms: if statement.start == StartTerms::Basic { "basic" } else { "all" },
         summary: text::line(&summary::claim(&notation, report)),
@@ -108,6 +108,8 @@ pub(super) fn write(report: &Report) -> String {
             let (stop, bug) = match stop {
                 Stop::Exhausted => ("exhausted", None),
                 Stop::TimeLimit => ("time_limit", None),
+                Stop::MemoryLimit => ("memory_limit", None),
+                Stop::CheckLimit(_) => ("check_limit", None),
                 Stop::ExtraVariable => ("extra_variable", None),
                 Stop::Bug(why) => ("bug", Some(why.as_str())),
             };

@@ -16,6 +16,10 @@ pub(super) fn reason(stop: &Stop) -> Text {
     match stop {
         Stop::Exhausted => text!["The search stopped because it had tried every method, so more time would not help."],
         Stop::TimeLimit => text!["The search stopped at the time limit. A longer one may help."],
+        Stop::MemoryLimit => {
+            text!["The search stopped at the memory limit. A larger ", literal("--memory"), " may help."]
+        }
+        Stop::CheckLimit(limit) => text!["The search found steps that are too large to check: ", literal(limit), "."],
         Stop::ExtraVariable => text![
             "A right side has a variable that its left side lacks, and tools disagree on what that means for \
              innermost rewriting. If it is meant as a constant, declare it."

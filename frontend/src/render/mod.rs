@@ -27,6 +27,8 @@ use surely_kernel::{Statement, Theorem, Verdict};
 /// A question and what is known of it.
 pub(crate) struct Report<'a> {
     pub file: &'a str,
+    pub question: &'a Statement,
+    /// The statement about AST that the steps and the goals speak of.
     pub statement: &'a Statement,
     pub finding: Finding<'a>,
 }
@@ -47,9 +49,13 @@ pub(crate) enum Finding<'a> {
 
 /// Why there is no verdict.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "search"), expect(dead_code, reason = "only the search leaves a problem open"))]
 pub(crate) enum Stop {
     Exhausted,
     TimeLimit,
+    MemoryLimit,
+    /// What the search found cannot be checked within this limit.
+    CheckLimit(String),
     /// Innermost rewriting with a rule whose right side has a variable of its own.
     ExtraVariable,
     /// The search failed, or the kernel refused its certificate, for this reason.

@@ -1,9 +1,8 @@
 //! The whole document: the result in words, the system, and the proof, the disproof or what is open.
 
-use surely_kernel::rule::Rule;
 use surely_kernel::step::Step;
 use surely_kernel::theorem::Evidence;
-use surely_kernel::{StartTerms, Statement, Theorem};
+use surely_kernel::{Property, StartTerms, Theorem};
 
 use super::document::{Document, Section};
 use super::inline::{Span, Text, literal, plural};
@@ -48,14 +47,17 @@ pub(super) fn document(report: &Report) -> Document {
             maybe::sections(&notation, goals, tried)
         }
     };
-    let sections = std::iter::once(system(&notation, report.statement)).chain(body).collect();
+    let sections = std::iter::once(system(&notation, report)).chain(body).collect();
     Document { verdict: report.verdict(), summary: summary.blocks, sections }
 }
 
 /// The result in a sentence or two.
-pub(super) fn claim(notation: &Notation, Report { statement, finding, .. }: &Report) -> Text {
-    let is_classical = statement.system.rules().iter().all(|(_, rule)| Rule::is_sure(rule));
-    let surely = (!is_classical).then_some(" almost surely");
+pub(super) fn claim(notation: &Notation, Report { question, statement, finding, .. }: &Report) -> Text {
+    let is_classical = statement.system.is_sure();
+    let surely = (!question.system.is_sure()).then_some(match question.property {
+        Property::Termination => " on every run",
+        _ => " almost surely",
+    });
     let from = (statement.start == StartTerms::Basic).then_some(" from basic start terms");
     let question = text![surely, " under ", goals::strategy_word(statement.strategy), " rewriting", from];
     match finding {
@@ -91,8 +93,11 @@ fn basis(theorem: &Theorem) -> Text {
 }
 
 /// It is written last, since it explains the notation that the other sections turned out to need.
-fn system(notation: &Notation, statement: &Statement) -> Section {
+fn system(notation: &Notation, Report { question, statement, .. }: &Report) -> Section {
     let mut out = Writer::new(notation);
+    if statement.system.is_sure() && !question.system.is_sure() {
+        out.say(text!["A run may take any branch, so the probabilities do not matter. Each branch is a rule here."]);
+    }
     out.table_of_at_most(MAX_RULES, statement.system.rules().iter(), |(id, rule)| notation.rule(id, rule));
     let variables = notation.used_variables();
     let mut legend = match variables.len() {

@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use surely_command::{Failure, SearchArgs, console};
 use surely_formats::Problem;
-use surely_kernel::Strategy;
+use surely_kernel::{Property, Strategy};
 
 use self::findings::Findings;
 use self::provers::{Command, Recorded};
@@ -122,15 +122,19 @@ impl Task for Comparison {
         let problem = match Problem::parse(&entry.name, &bytes) {
             Ok(problem) => problem,
             Err(error) => {
-                let strategy = self.search.strategy.map_or(Strategy::Full, Into::into);
+                let strategy = self.search.question.strategy.map_or(Strategy::Full, Into::into);
                 return Ok(Row::new(entry, &bytes, strategy, vec![Run::unreadable(&error)]));
             }
         };
-        let statement = self.search.apply(problem.clone()).statement().clone();
-        // A prover that obeys the file must not be blamed for answering another question than ours.
-        let is_overruled = problem.statement().strategy == Strategy::Innermost && statement.strategy == Strategy::Full;
+        let statement = self.search.question.apply(problem.clone()).statement().as_ast();
+        // A prover that obeys the file must not be blamed for answering another question than ours. For the
+        // termination of a system with probabilities, it gets the system without them.
+        let stated = problem.statement();
+        let is_overruled = (stated.strategy == Strategy::Innermost && statement.strategy == Strategy::Full)
+            || stated.start != statement.start
+            || (!stated.system.is_sure() && (stated.property != Property::Ast || statement.system.is_sure()));
         let (mut file, mut contents) = (entry.path.clone(), bytes.clone());
-        let problem = if is_overruled { problem.with_strategy(Strategy::Full) } else { problem };
+        let problem = if is_overruled { Problem::from(statement.clone()) } else { problem };
         if is_overruled {
             (file, contents) = (scratch.join("problem.ari"), problem.to_ari().text().into());
             std::fs::write(&file, &contents).map_err(cannot("write", &file))?;

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use surely_kernel::{StartTerms, Strategy};
+use surely_kernel::{Property, StartTerms, Strategy};
 
 use super::fault::{Fault, Span};
 use super::scanner::Word;
@@ -162,6 +162,7 @@ pub(super) struct Draft<'a> {
     pub variables: Variables<'a>,
     /// Whether some rule is written as a distribution, if only with one branch.
     pub probabilistic: bool,
+    pub property: Option<Property>,
     pub strategy: Option<Strategy>,
     pub start: Option<StartTerms>,
 }

@@ -1,6 +1,6 @@
 //! The settings that say which question a file asks: its goal, strategy and start terms.
 
-use surely_kernel::{StartTerms, Strategy};
+use surely_kernel::{Property, StartTerms, Strategy};
 
 use super::draft::Draft;
 use super::fault::Fault;
@@ -22,19 +22,20 @@ impl Setting {
 
     pub fn apply(self, value: Word, draft: &mut Draft) -> Result<(), Fault> {
         match self {
-            Self::Goal => goal(value),
+            Self::Goal => set_once(&mut draft.property, goal(value)?, value),
             Self::Strategy => set_once(&mut draft.strategy, strategy(value)?, value),
             Self::Start => set_once(&mut draft.start, start(value)?, value),
         }
     }
 }
 
-fn goal(value: Word) -> Result<(), Fault> {
-    if value.is("AST") || value.is("TERMINATION") {
-        return Ok(());
+pub(super) fn goal(value: Word) -> Result<Property, Fault> {
+    match value.text.to_ascii_uppercase().as_str() {
+        "AST" => Ok(Property::Ast),
+        "TERMINATION" => Ok(Property::Termination),
+        _ => Err(Fault::new(value.span, format!("the goal {value} is not supported"))
+            .hint("surely decides the goals AST and TERMINATION only")),
     }
-    Err(Fault::new(value.span, format!("the goal {value} is not supported"))
-        .hint("surely decides the goals AST and TERMINATION only"))
 }
 
 fn strategy(value: Word) -> Result<Strategy, Fault> {

@@ -4,7 +4,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 use super::draft::{Draft, DraftRule, DraftTerm, Shape, TermBuilder, Variables, too_deep};
 use super::fault::{Fault, Span, quote};
-use super::question::Setting;
+use super::question::{self, Setting};
 use super::scanner::{Scanner, Word};
 use crate::resources::limits::{MAX_DEPTH, MAX_OCCURRENCES};
 
@@ -87,7 +87,8 @@ pub(super) fn parse<'a>(document: &'a Document) -> Result<Draft<'a>, Fault> {
     }
     let mut draft = Draft { variables: Variables::Marked, ..Draft::default() };
     if let Some(goal) = problem.attribute("type") {
-        Setting::Goal.apply(Word { text: goal, span: tag(problem).span }, &mut draft)?;
+        // XTC has no probabilities, and without them the two goals are one.
+        question::goal(Word { text: goal, span: tag(problem).span })?;
     }
     let mut terms = TermBuilder::default();
     only_child(only_child(problem, "trs")?, "rules")?;

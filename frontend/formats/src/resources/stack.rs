@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::cell::Cell;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 use std::{panic, thread};
 
 use surely_kernel::limits::STACK_BYTES;
@@ -33,12 +33,24 @@ pub fn on_large_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
 /// Why a job gave no result.
 pub enum Unfinished {
     Late,
+    /// The caller's alarm went off.
+    Alarmed,
     /// It panicked, or its thread could not start.
     Failed(String),
 }
 
 /// Runs `job` on a large stack and waits for it until `deadline`. A late job is left to end by itself.
 pub fn until<T: Send + 'static>(deadline: Instant, job: impl FnOnce() -> T + Send + 'static) -> Result<T, Unfinished> {
+    watched(deadline, None, job)
+}
+
+/// Like [`until`], but it also stops waiting once the `alarm`, which is asked every few milliseconds, says so.
+pub fn watched<T: Send + 'static>(
+    deadline: Instant,
+    alarm: Option<&dyn Fn() -> bool>,
+    job: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, Unfinished> {
+    const TICK: Duration = Duration::from_millis(3);
     let (sender, receiver) = mpsc::sync_channel(1);
     let worker = builder()
         .spawn(move || {
@@ -47,11 +59,17 @@ pub fn until<T: Send + 'static>(deadline: Instant, job: impl FnOnce() -> T + Sen
             let _ = sender.send(job());
         })
         .map_err(|error| Unfinished::Failed(format!("a thread could not start: {error}")))?;
-    match receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
-        Ok(result) => Ok(result),
-        Err(RecvTimeoutError::Timeout) => Err(Unfinished::Late),
-        Err(RecvTimeoutError::Disconnected) => {
-            Err(Unfinished::Failed(worker.join().err().map(|cause| describe_panic(&*cause)).unwrap_or_default()))
+    loop {
+        let left = deadline.saturating_duration_since(Instant::now());
+        match receiver.recv_timeout(alarm.map_or(left, |_| left.min(TICK))) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Timeout) if Instant::now() >= deadline => return Err(Unfinished::Late),
+            Err(RecvTimeoutError::Timeout) if alarm.is_some_and(|alarm| alarm()) => return Err(Unfinished::Alarmed),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                let cause = worker.join().err().map(|cause| describe_panic(&*cause));
+                return Err(Unfinished::Failed(cause.unwrap_or_default()));
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ pub mod ari;
 mod names;
 pub(crate) mod wst;
 
-use surely_kernel::{StartTerms, Statement, Strategy};
+use surely_kernel::{Property, StartTerms, Statement, Strategy};
 
 /// A system written in some format.
 #[derive(Clone, Debug)]
@@ -25,9 +25,12 @@ impl Converted {
     }
 }
 
-/// The lines for a strategy and start terms that are not the default. `basic` is the format's word for it.
+/// The lines for a goal, a strategy and start terms that are not the default. `basic` is the format's word for it.
 fn settings(statement: &Statement, basic: &str) -> String {
     let mut lines = String::new();
+    if statement.property == Property::Termination {
+        lines += "(GOAL TERMINATION)\n";
+    }
     if statement.strategy == Strategy::Innermost {
         lines += "(STRATEGY INNERMOST)\n";
     }

@@ -1,0 +1,7 @@
+//! What several methods need to know of rules and terms.
+
+pub(crate) mod graphs;
+pub(crate) mod projection;
+pub(crate) mod sorts;
+pub(crate) mod systems;
+pub(crate) mod usable;

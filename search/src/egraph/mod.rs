@@ -1,0 +1,9 @@
+//! The term engine: terms in an e-graph of `egg`, and their saturation under sure rules.
+//!
+//! An e-graph's equalities are symmetric and rewriting is not, so what it shows is only ever a hint.
+
+mod language;
+mod saturation;
+
+pub(crate) use language::{Graph, Head, Node, add, class_of};
+pub(crate) use saturation::saturate;

@@ -1,0 +1,11 @@
+//! The methods for ADP problems.
+
+pub(crate) mod dependency_graph;
+pub(crate) mod finite_model;
+pub(crate) mod piecewise_linear;
+pub(crate) mod probability_removal;
+pub(crate) mod reduction_pair;
+pub(crate) mod single_annotations;
+pub(crate) mod subterm;
+pub(crate) mod transformation;
+pub(crate) mod usable;

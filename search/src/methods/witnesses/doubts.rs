@@ -1,0 +1,27 @@
+//! What the searches for infinite sequences ask of a doubt.
+
+use rustc_hash::FxHashSet;
+use surely_kernel::Statement;
+use surely_kernel::disproof::{self, Witness};
+use surely_kernel::goal::Goal;
+use surely_kernel::step::Step;
+use surely_kernel::term::Symbol;
+
+use crate::engine::{Budget, Doubt};
+
+/// The symbols whose calls the proof search has left open, if the open goals tell.
+pub(super) fn suspects(doubt: &Doubt) -> Option<FxHashSet<&Symbol>> {
+    let mut suspects = FxHashSet::default();
+    for goal in &doubt.open {
+        let Goal::Dp(problem) = goal else { return None };
+        suspects.extend(problem.pairs().values().filter_map(|pair| pair.lhs.root()));
+    }
+    // Uncurrying brings in symbols of its own.
+    let rules = doubt.statement.system.rules();
+    (!suspects.is_empty() && suspects.iter().all(|symbol| rules.defines(symbol))).then_some(suspects)
+}
+
+/// The disproof by the witness, if the kernel accepts it.
+pub(super) fn accepted(statement: &Statement, witness: Witness, budget: &Budget) -> Option<Vec<Step>> {
+    disproof::check(statement, &witness, &budget.work()).is_ok().then(|| vec![Step::Witness(witness)])
+}

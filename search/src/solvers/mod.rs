@@ -1,0 +1,4 @@
+//! The embedded solvers. Each takes a budget, and notes in it when a limit ends its search.
+
+pub(crate) mod lp;
+pub(crate) mod sat;

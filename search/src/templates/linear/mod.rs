@@ -1,0 +1,5 @@
+//! Affine functions whose coefficients are the unknowns of a linear program.
+
+pub(crate) mod form;
+pub(crate) mod functions;
+pub(crate) mod ranking;
