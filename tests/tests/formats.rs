@@ -294,7 +294,7 @@ fn flatten(problem: &Problem, rename: impl Fn(&str) -> String) -> Vec<Vec<String
 /// `SURELY_BENCHMARKS` may name a further directory, such as a copy of the TPDB.
 #[test]
 fn every_system_survives_conversion() {
-    let mut directories = vec![root().join("tests/traps"), root().join("examples")];
+    let mut directories = vec![root().join("benchmarks/traps"), root().join("examples")];
     directories.retain(|directory| directory.is_dir());
     directories.extend(std::env::var_os("SURELY_BENCHMARKS").map(Into::into));
     let mut systems = 0;

@@ -284,7 +284,7 @@ fn deep_terms_are_cut_short_and_the_output_says_so() {
 #[test]
 fn every_example_and_trap_is_explained_in_every_format() {
     let mut decided = 0;
-    for directory in ["examples", "tests/traps"] {
+    for directory in ["examples", "benchmarks/traps"] {
         for entry in std::fs::read_dir(root().join(directory)).unwrap() {
             let path = entry.unwrap().path();
             for strategy in

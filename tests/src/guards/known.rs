@@ -31,7 +31,7 @@ pub(super) fn files_in(directory: &str) -> Vec<PathBuf> {
 /// Each trap under each strategy, with the answer in its header.
 static TRAPS: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     let mut samples = Vec::new();
-    for path in files_in("tests/traps") {
+    for path in files_in("benchmarks/traps") {
         let text = fs::read_to_string(&path).expect("a trap is text");
         for (name, strategy) in [("full", Strategy::Full), ("innermost", Strategy::Innermost)] {
             let problem = Problem::parse("trap", &text).expect("a trap is well-formed").with_strategy(strategy);

@@ -1,0 +1,93 @@
+"""`measure`, on a small stand-in for `ptrs`. `SURELY` names the program; the default is that of `cargo build`."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from scripts import ablations, answers, sizes
+from scripts.layout import BENCHMARKS, ROOT, Failure
+from scripts.pages import Table, with_rows
+
+PROGRAM = Path(os.environ.get("SURELY", ROOT / "target/debug/surely")).resolve()
+STOPS = "(format PTRS) (fun a 0) (fun b 0) (prule a ((a) (b)))"
+LOOPS = "(format TRS) (fun a 0) (rule a a)"
+PAGE = "docs/reference/benchmarks.md"
+
+
+class Pages(unittest.TestCase):
+    table = Table("t", 1, ("Name", "Count"))
+    page = "before\n<!-- measured: t -->\n\n| Name | Count |\n|---|---|\n| a | 1 |\n| b | 2 |\n\n<!-- end -->\nafter\n"
+
+    def test_only_the_measured_rows_change(self):
+        expected = self.page.replace("| a | 1 |", "| a | 5 |").replace("| b | 2 |\n", "| b | 2 |\n| c | 3 |\n")
+        self.assertEqual(with_rows(self.page, self.table, [("c", "3"), ("a", "5")]), expected)
+
+    def test_rows_under_other_headings_go(self):
+        self.assertNotIn("| b |", with_rows(self.page.replace("Count", "Time"), self.table, [("a", "5")]))
+
+    def test_a_missing_marker_is_an_error(self):
+        self.assertRaises(Failure, with_rows, "no table", self.table, [])
+
+    def test_every_table_has_its_place(self):
+        values = (value for module in (ablations, answers, sizes) for value in vars(module).values())
+        for table in (value for value in values if isinstance(value, Table)):
+            self.assertIn(f"<!-- measured: {table.name} -->\n\n{table.text([])}", (ROOT / table.page).read_text())
+
+
+class Measure(unittest.TestCase):
+    def setUp(self):
+        temporary = tempfile.TemporaryDirectory()
+        self.addCleanup(temporary.cleanup)
+        self.home = Path(temporary.name)
+        # A copy of the scripts looks for the sets, the tables and the pages beside itself.
+        shutil.copytree(BENCHMARKS / "scripts", self.home / "benchmarks/scripts")
+        shutil.copy(BENCHMARKS / "measure", self.home / "benchmarks")
+        for page in (PAGE, "README.md"):
+            self.write(page, (ROOT / page).read_text())
+        self.write("benchmarks/tpdb/ptrs/A/stops.ari", STOPS)
+        self.write("benchmarks/tpdb/ptrs/A/loops.ari", LOOPS)
+        self.answers("NO")
+
+    def write(self, name, text):
+        (self.home / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.home / name).write_text(text)
+
+    def read(self, name):
+        return (self.home / name).read_text()
+
+    def answers(self, for_the_loop):
+        rows = f"A/stops.ari\tYES\tYES\tSAST\nA/loops.ari\t{for_the_loop}\t?\tAST\n"
+        self.write("benchmarks/ptrs-answers.tsv", f"problem\tinnermost\tfull\taprove_innermost\n{rows}")
+
+    def measure(self, *arguments, status=0):
+        command = [self.home / "benchmarks/measure", "--program", PROGRAM, *arguments]
+        environment = {**os.environ, "SURELY_SHARED": str(self.home / "absent")}
+        done = subprocess.run(command, capture_output=True, text=True, env=environment)
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done.stdout + done.stderr
+
+    def test_a_part_rewrites_its_rows_and_a_second_run_measures_nothing(self):
+        self.measure("ptrs", "--jobs=2", "--baseline", PROGRAM, "--baseline-name=itself")
+        page = self.read(PAGE)
+        self.assertIn("| `ptrs` | innermost | 1 | 1 | 0 | 0 |", page)
+        self.assertIn("| `ptrs` | innermost | 1 and 1 | 1 and 0 |", page)
+        self.assertRegex(page, r"\| `ptrs` \| full \| itself \|.*\| 0 \| 0 \|\n")
+        self.assertIn("| 2 probabilistic, full | 1 | 1 |", self.read("README.md"))
+        results = {path: path.read_bytes() for path in self.home.glob("benchmarks/results/*/*")}
+        self.measure("ptrs")
+        self.assertEqual((self.read(PAGE), len(results)), (page, 2))
+        self.assertEqual({path: path.read_bytes() for path in self.home.glob("benchmarks/results/*/*")}, results)
+
+    def test_a_wrong_answer_publishes_nothing(self):
+        self.answers("YES")
+        self.assertIn("A/loops.ari: NO, but YES is known", self.measure("ptrs", status=1))
+        self.assertEqual(self.read(PAGE), (ROOT / PAGE).read_text())
+
+    def test_a_part_without_its_set_is_named_and_the_others_run(self):
+        output = self.measure("trs", "ptrs", "--trial=5", status=2)
+        self.assertIn("skipped trs: the set trs is not there", output)
+        self.assertIn("| `ptrs` | full | 1 | 1 |", output)
+        self.assertEqual(self.read(PAGE), (ROOT / PAGE).read_text())
