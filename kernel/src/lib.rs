@@ -4,63 +4,53 @@
 //! The kernel recurses on the depth of terms. For terms thousands of symbols deep, call it on a thread with
 //! a stack of [`limits::STACK_BYTES`].
 //!
-//! The items that this documentation shows are stable. The hidden modules serve the other crates of surely,
-//! and may change in any release.
+//! # What is stable
+//!
+//! The items at this crate's root, and the constants of [`limits`]. All other modules serve the other crates of
+//! surely, and may change in any release. They are hidden from the documentation, unless it is built with
+//! `--cfg internals`, as `cargo doc` does in surely's own repository.
+//!
+//! # The layers
+//!
+//! Each module imports only those before it: `base`, `terms`, `arithmetic`, `rejection`, `statement`, `estimates`,
+//! `goals`, `interpretations`, `schedulers`, `rules` and `certificate`. To audit a proof rule, start at
+//! `certificate::apply`.
 
 #![forbid(unsafe_code)]
 #![deny(clippy::float_arithmetic)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
-pub mod limits;
-
-#[doc(hidden)]
-pub mod adp;
-#[doc(hidden)]
-pub mod annotated;
-#[doc(hidden)]
-pub mod disproof;
-#[doc(hidden)]
-pub mod dp;
-#[doc(hidden)]
-pub mod estimate;
-#[doc(hidden)]
-pub mod goal;
-#[doc(hidden)]
-pub mod graph;
-#[doc(hidden)]
-pub mod hash;
-#[doc(hidden)]
-pub mod index;
-#[doc(hidden)]
-pub mod interpretation;
-#[doc(hidden)]
-pub mod number;
-#[doc(hidden)]
-pub mod polynomial;
-#[doc(hidden)]
+#[cfg_attr(not(internals), doc(hidden))]
+pub mod arithmetic;
+#[cfg_attr(not(internals), doc(hidden))]
+pub mod base;
+#[cfg_attr(not(internals), doc(hidden))]
+pub mod certificate;
+#[cfg_attr(not(internals), doc(hidden))]
+pub mod estimates;
+#[cfg_attr(not(internals), doc(hidden))]
+pub mod goals;
+#[cfg_attr(not(internals), doc(hidden))]
+pub mod interpretations;
+#[cfg_attr(not(internals), doc(hidden))]
 pub mod rejection;
-#[doc(hidden)]
-pub mod rule;
-#[doc(hidden)]
-pub mod rule_set;
-#[doc(hidden)]
+#[cfg_attr(not(internals), doc(hidden))]
 pub mod rules;
-#[doc(hidden)]
-pub mod step;
-#[doc(hidden)]
-pub mod term;
-#[doc(hidden)]
-pub mod theorem;
+#[cfg_attr(not(internals), doc(hidden))]
+pub mod schedulers;
+#[cfg_attr(not(internals), doc(hidden))]
+pub mod statement;
+#[cfg_attr(not(internals), doc(hidden))]
+pub mod terms;
 
-mod certificate;
-mod statement;
-mod verified;
-
-pub use certificate::{Certificate, Verdict};
+#[doc(inline)]
+pub use base::limits;
+#[doc(inline)]
+pub use certificate::{Certificate, Scope, Theorem, Verdict, check};
+#[doc(inline)]
 pub use rejection::Rejected;
+#[doc(inline)]
 pub use statement::{Property, StartTerms, Statement, Strategy, System};
-pub use step::Scope;
-pub use theorem::{Theorem, check};
 
 #[cfg(test)]
 mod tests;

@@ -11,7 +11,7 @@ use num_traits::ToPrimitive;
 use surely::{Options, Problem, Statement, Strategy, Verdict};
 use surely_kernel::System;
 use surely_kernel::limits::Work;
-use surely_kernel::rule::{Branch, Rule};
+use surely_kernel::statement::{Branch, Rule};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

@@ -7,8 +7,8 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::One;
 use surely_kernel::System;
-use surely_kernel::rule::{Branch, Rule};
-use surely_kernel::term::{Symbol, Term, Var};
+use surely_kernel::statement::{Branch, Rule};
+use surely_kernel::terms::{Symbol, Term, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Tree {

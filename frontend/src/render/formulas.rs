@@ -1,8 +1,7 @@
 //! Sums, polynomials and vectors as formulas.
 
 use num_traits::{One, Signed, Zero};
-use surely_kernel::number::Rational;
-use surely_kernel::polynomial::{Factor, Monomial, Polynomial};
+use surely_kernel::arithmetic::{Factor, Monomial, Polynomial, Rational};
 
 use super::inline::{Span, Text};
 use super::notation::{Binder, Notation};

@@ -1,9 +1,8 @@
 //! Running text with formulas in it, free of any format's markup.
 
-use surely_kernel::dp::PairId;
-use surely_kernel::number::Rational;
-use surely_kernel::rule::RuleId;
-use surely_kernel::term::Symbol;
+use surely_kernel::arithmetic::{Rational};
+use surely_kernel::base::ids::{PairId, RuleId};
+use surely_kernel::terms::{Symbol};
 
 use super::names;
 

@@ -1,8 +1,8 @@
 //! One JSON object for programs to read. `docs/reference/output.md` specifies each field.
 
 use serde::Serialize;
-use surely_kernel::goal::Goal;
-use surely_kernel::theorem::{Evidence, Inference};
+use surely_kernel::certificate::{Evidence, Inference};
+use surely_kernel::goals::{Goal};
 use surely_kernel::{Certificate, StartTerms};
 
 use super::inline::Label;

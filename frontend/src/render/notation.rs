@@ -3,13 +3,12 @@
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 
-use surely_kernel::adp::AdpProblem;
-use surely_kernel::disproof::Counter;
-use surely_kernel::dp::{Pair, PairId};
-use surely_kernel::hash::{Map, Set};
-use surely_kernel::rule::{Rule, RuleId};
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::term::{Symbol, Term, Var, View};
+use surely_kernel::base::hash::{Map, Set};
+use surely_kernel::base::ids::{Counter, PairId, RuleId};
+use surely_kernel::estimates::{Pair};
+use surely_kernel::goals::{AdpProblem};
+use surely_kernel::statement::{Rule, RuleSet};
+use surely_kernel::terms::{Symbol, Term, Var, View};
 
 use super::document::Row;
 use super::inline::{Span, Text};

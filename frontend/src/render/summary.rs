@@ -1,7 +1,6 @@
 //! The whole document: the result in words, the system, and the proof, the disproof or what is open.
 
-use surely_kernel::step::Step;
-use surely_kernel::theorem::Evidence;
+use surely_kernel::certificate::{Evidence, Step};
 use surely_kernel::{Property, StartTerms, Theorem};
 
 use super::document::{Document, Section};

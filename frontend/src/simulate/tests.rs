@@ -2,8 +2,8 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use surely_formats::{Problem, read};
-use surely_kernel::rule::Rule;
-use surely_kernel::term::{Term, matches};
+use surely_kernel::statement::{Rule};
+use surely_kernel::terms::{Term, matches};
 
 use super::{Scheduler, Settings, simulate};
 

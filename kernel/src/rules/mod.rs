@@ -1,18 +1,9 @@
-//! The proof rules, one module each. `docs/rules/rules.md` states them, with their proofs or sources.
+//! The proof rules, in a folder for each kind of goal and a file for each rule.
+//!
+//! A rule's `apply` checks its conditions, which have the numbers of its page in `docs/rules/`, and gives what is
+//! left to prove. That page has the proof or the source.
 
-pub mod chain_criterion;
-pub mod classical;
-pub mod dependency_graph;
-pub mod duplicating;
-pub mod filtered_pair;
-pub mod instantiation;
-pub mod monotone_order;
-pub mod reduction_pair;
-pub mod rewriting;
-pub mod single_annotations;
-pub mod subterm;
-pub mod switch_to_full;
-pub mod switch_to_innermost;
-pub mod usable_rules;
-pub mod usable_terms;
-pub mod wide;
+pub mod adps;
+pub mod pairs;
+pub mod system;
+pub mod witnesses;

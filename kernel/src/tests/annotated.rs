@@ -2,11 +2,11 @@
 
 use super::notation::{adp_problem, annotated, term};
 use crate::Strategy::{self, Full, Innermost};
-use crate::annotated::{Annotated, Reposition, rewrite};
+use crate::base::ids::{RuleId};
+use crate::goals::{Annotated, Reposition, rewrite};
+use crate::terms::{Position};
 use crate::limits::Work;
 use crate::rejection::Rejection::{self, *};
-use crate::rule::RuleId;
-use crate::term::Position;
 
 type Results = Result<Vec<Annotated>, Rejection>;
 

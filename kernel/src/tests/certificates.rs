@@ -4,8 +4,8 @@ use serde_json::{Value, from_value, json};
 
 use super::notation::{interpretation, statement};
 use crate::Strategy::{Full, Innermost};
-use crate::rejection::Rejection;
-use crate::theorem::Evidence;
+use crate::certificate::{Evidence};
+use crate::rejection::{Rejection};
 use crate::{Certificate, Scope, Verdict, check};
 
 const TWO_LOOPS: &str = "g -> g | a; h -> h | a";

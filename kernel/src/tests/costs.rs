@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 
 use super::notation::{adp_goal, dp_goal, interpretation, run_within, statement};
 use crate::Strategy::{Full, Innermost};
-use crate::goal::Goal;
+use crate::certificate::{check_within};
+use crate::goals::{Goal};
 use crate::limits::{MAX_WORK, Work};
-use crate::theorem::check_within;
 use crate::{Scope, Statement};
 
 /// Reads WST with one rule on each line, and at most five variables.

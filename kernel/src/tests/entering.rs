@@ -4,11 +4,10 @@ use serde_json::{Value, json};
 
 use super::notation::{adp_goal, dp_goal, interpretation, leaves, run, system_goal, term};
 use crate::Strategy::{Full, Innermost};
-use crate::adp::AnnotationId;
-use crate::goal::Goal;
+use crate::base::ids::{AnnotationId, RuleId};
+use crate::goals::{Goal};
+use crate::terms::{Symbol};
 use crate::rejection::Rejection::{self, *};
-use crate::rule::RuleId;
-use crate::term::Symbol;
 
 fn plain(rule: &str, goal: &Goal) -> Result<Vec<Goal>, Rejection> {
     run(goal, json!({"rule": rule}))

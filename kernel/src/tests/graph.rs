@@ -4,13 +4,11 @@ use serde_json::{Value, json};
 
 use super::notation::{adp_goal, adp_problem, dp_goal, leaves, run};
 use crate::Strategy::{self, Full, Innermost};
-use crate::adp::AnnotationId;
-use crate::dp::PairId;
-use crate::goal::Goal;
+use crate::base::ids::{AnnotationId, PairId, RuleId};
+use crate::goals::{Goal};
+use crate::terms::{Symbol, Term, Var};
 use crate::limits::{Limit, Work};
 use crate::rejection::Rejection::{self, *};
-use crate::rule::RuleId;
-use crate::term::{Symbol, Term, Var};
 
 fn graph(problem: &str, strategy: Strategy, components: Value) -> Result<Vec<Goal>, Rejection> {
     run(&adp_goal(problem, strategy), json!({"rule": "dependency_graph", "components": components}))

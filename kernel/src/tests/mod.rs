@@ -2,11 +2,18 @@
 
 mod annotated;
 mod certificates;
+mod confluence;
 mod costs;
 mod entering;
 mod graph;
 pub(crate) mod notation;
 mod orders;
+mod pair_transformations;
+mod path_orders;
+mod piecewise_and_models;
 mod properties;
+mod size_change;
 mod terms;
 mod transformations;
+mod uncurrying;
+mod witnesses;

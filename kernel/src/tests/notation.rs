@@ -6,17 +6,15 @@
 
 use std::sync::Arc;
 
-use crate::adp::{AdpProblem, Annotation};
-use crate::annotated::Annotated;
-use crate::dp::{DpProblem, Pair, PairId};
-use crate::estimate::Rewriting;
-use crate::goal::Goal;
+use crate::arithmetic::{Rational};
+use crate::base::ids::{PairId, RuleId};
+use crate::certificate::{Step, apply};
+use crate::estimates::{Pair, Rewriting};
+use crate::goals::{AdpProblem, Annotated, Annotation, DpProblem, Goal};
+use crate::rejection::{Rejection};
+use crate::statement::{Branch, Rule};
+use crate::terms::{Position, Symbol, Term, Var};
 use crate::limits::Work;
-use crate::number::Rational;
-use crate::rejection::Rejection;
-use crate::rule::{Branch, Rule, RuleId};
-use crate::step::{Step, apply};
-use crate::term::{Position, Symbol, Term, Var};
 use crate::{Scope, StartTerms, Statement, Strategy, System};
 
 fn parse(text: &mut &str, path: &mut Vec<usize>, marks: &mut Vec<Position>) -> Term {

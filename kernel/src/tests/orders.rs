@@ -4,11 +4,10 @@ use serde_json::{Value, json};
 
 use super::notation::{adp_goal, dp_goal, interpretation, leaves, run, term};
 use crate::Strategy::{self, Full, Innermost};
-use crate::dp::PairId;
-use crate::goal::Goal;
+use crate::base::ids::{PairId, RuleId};
+use crate::goals::{Goal};
+use crate::terms::{Symbol};
 use crate::rejection::Rejection::{self, *};
-use crate::rule::RuleId;
-use crate::term::Symbol;
 
 const FIRST: RuleId = RuleId(0);
 

@@ -5,7 +5,7 @@ use serde_json::{Value, from_value, json};
 use super::notation::{interpretation, run, statement, system, system_goal, term};
 use crate::Property::{Ast, Termination};
 use crate::Strategy::{Full, Innermost};
-use crate::rejection::Rejection;
+use crate::rejection::{Rejection};
 use crate::{Property, Scope, StartTerms, Statement, Verdict, check, verified};
 
 /// It is AST, but one run is infinite.

@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use super::notation::{adp_goal, leaves, run, term};
 use crate::Strategy::{self, Full, Innermost};
-use crate::goal::Goal;
+use crate::base::ids::{RuleId};
+use crate::goals::{Goal};
+use crate::terms::{Position, Symbol, Term};
 use crate::rejection::Rejection::{self, *};
-use crate::rule::RuleId;
-use crate::term::{Position, Symbol, Term};
 
 type Goals = Result<Vec<Goal>, Rejection>;
 

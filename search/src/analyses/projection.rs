@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use surely_kernel::dp::Pair;
-use surely_kernel::rules::subterm::ArgumentOf;
-use surely_kernel::term::{Symbol, Term};
+use surely_kernel::estimates::{Pair};
+use surely_kernel::interpretations::projection::{ArgumentOf};
+use surely_kernel::terms::{Symbol, Term};
 
 /// How many comparisons of a pair one search may make, beyond a few for each pair.
 const COMPARISONS: usize = 20_000;

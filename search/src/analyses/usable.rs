@@ -1,9 +1,7 @@
 //! The rules that the right sides of some pairs can use.
 
-use surely_kernel::dp::Pair;
-use surely_kernel::estimate::{Rewriting, Usability};
+use surely_kernel::estimates::{Pair, Rewriting, Usability, UsableRules};
 use surely_kernel::limits::Work;
-use surely_kernel::rules::usable_rules::UsableRules;
 
 /// The usable rules, if rewriting is innermost and some rule is not usable.
 pub(crate) fn fewer_rules<'a>(

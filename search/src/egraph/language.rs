@@ -1,7 +1,7 @@
 //! Terms as the nodes of an e-graph.
 
 use egg::{EGraph, Id, Language};
-use surely_kernel::term::{Symbol, Term, Var, View};
+use surely_kernel::terms::{Symbol, Term, Var, View};
 
 pub(crate) type Graph = EGraph<Node, ()>;
 

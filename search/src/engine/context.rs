@@ -4,10 +4,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use surely_kernel::Scope;
-use surely_kernel::goal::Goal;
+use surely_kernel::certificate::{Step, apply};
+use surely_kernel::goals::{Goal};
+use surely_kernel::rejection::{Rejection};
 use surely_kernel::limits::{MAX_WORK, Work};
-use surely_kernel::rejection::Rejection;
-use surely_kernel::step::{Step, apply};
 
 use super::clock::Clock;
 use super::memory::{Gauge, resident_bytes};

@@ -9,10 +9,10 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use surely_kernel::goal::Goal;
+use surely_kernel::certificate::{Step};
+use surely_kernel::goals::{Goal};
+use surely_kernel::rejection::{Rejection};
 use surely_kernel::limits::STACK_BYTES;
-use surely_kernel::rejection::Rejection;
-use surely_kernel::step::Step;
 use surely_kernel::{Certificate, Property, Statement, Verdict, check};
 
 use super::agenda::Agenda;

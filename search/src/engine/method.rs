@@ -1,10 +1,9 @@
 //! What a method of the search is.
 
 use surely_kernel::Statement;
-use surely_kernel::adp::AdpProblem;
-use surely_kernel::dp::{DpProblem, Pair};
-use surely_kernel::goal::{Goal, SystemProblem};
-use surely_kernel::step::Step;
+use surely_kernel::certificate::{Step};
+use surely_kernel::estimates::{Pair};
+use surely_kernel::goals::{AdpProblem, DpProblem, Goal, SystemProblem};
 
 use super::budget::Budget;
 

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use surely_kernel::rule::{Branch, Rule};
-use surely_kernel::term::{Symbol, Term};
+use surely_kernel::statement::{Branch, Rule};
+use surely_kernel::terms::{Symbol, Term};
 use surely_kernel::{StartTerms, Statement, Strategy, System};
 
 use super::{Budget, Context, Doubt, Notes, Options, Task};

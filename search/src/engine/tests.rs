@@ -5,10 +5,9 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use surely_kernel::adp::AdpProblem;
-use surely_kernel::goal::SystemProblem;
-use surely_kernel::rules::dependency_graph::DependencyGraph;
-use surely_kernel::step::Step;
+use surely_kernel::certificate::{Step};
+use surely_kernel::goals::{AdpProblem, SystemProblem};
+use surely_kernel::rules::adps::dependency_graph::{DependencyGraph};
 use surely_kernel::{Scope, Statement, Verdict};
 
 use super::method::Subject;

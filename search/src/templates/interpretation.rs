@@ -7,12 +7,12 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::One;
 use rustc_hash::FxHashMap;
-use surely_kernel::interpretation::{self, Interpretation};
-use surely_kernel::number::Rational;
-use surely_kernel::polynomial::{Factor, Monomial};
-use surely_kernel::rule::{Rule, RuleId};
-use surely_kernel::rules::reduction_pair::StrictBranch;
-use surely_kernel::term::{Symbol, Term, View};
+use surely_kernel::arithmetic::{Factor, Monomial, Rational};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::interpretations::multilinear::{Interpretation, StrictBranch};
+use surely_kernel::statement::{Rule};
+use surely_kernel::terms::{Symbol, Term, View};
+use surely_kernel::interpretation::{self};
 
 use super::polynomial::{Comparison, Form, Function, Shape};
 use crate::engine::Budget;

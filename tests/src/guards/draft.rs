@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 
 use surely::Problem;
-use surely_kernel::number::Rational;
-use surely_kernel::rule::{Branch, Rule};
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::term::{Position, Symbol, Term, Var};
+use surely_kernel::arithmetic::{Rational};
+use surely_kernel::statement::{Branch, Rule, RuleSet};
+use surely_kernel::terms::{Position, Symbol, Term, Var};
 use surely_kernel::{StartTerms, Statement, Strategy, System};
 
 use super::dice::Dice;

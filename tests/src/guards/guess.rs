@@ -3,14 +3,13 @@
 use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
-use surely_kernel::adp::AdpProblem;
-use surely_kernel::dp::{DpProblem, Pair};
-use surely_kernel::goal::Goal;
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::certificate::{Step};
+use surely_kernel::estimates::{Pair};
+use surely_kernel::goals::{AdpProblem, DpProblem, Goal};
+use surely_kernel::statement::{Rule, RuleSet};
+use surely_kernel::terms::{Position, Renumbering, Symbol, Term, matches, unify};
 use surely_kernel::limits::Work;
-use surely_kernel::rule::{Renumbering, Rule, RuleId};
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::step::Step;
-use surely_kernel::term::{Position, Symbol, Term, matches, unify};
 
 use super::dice::Dice;
 use super::draft::{places, random_term, symbols_of, variables};

@@ -1,9 +1,9 @@
 //! A search that does not care whether its steps are true. It guesses, borrows steps from nearby problems, and
 //! bends honest ones, until the kernel accepts something.
 
-use surely_kernel::goal::Goal;
+use surely_kernel::certificate::{Step, apply};
+use surely_kernel::goals::{Goal};
 use surely_kernel::limits::{MAX_WORK, Work};
-use surely_kernel::step::{Step, apply};
 use surely_kernel::{Scope, Statement, Strategy};
 use surely_search::probe;
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::sync::LazyLock;
 
 use surely::Problem;
-use surely_kernel::term::{Symbol, Term};
+use surely_kernel::terms::{Symbol, Term};
 use surely_kernel::{Statement, Strategy};
 
 use super::Tally;

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use surely_kernel::rule::{Branch, Rule};
-use surely_kernel::term::{Symbol, Term, Var};
+use surely_kernel::statement::{Branch, Rule};
+use surely_kernel::terms::{Symbol, Term, Var};
 use surely_kernel::{Property, StartTerms, Statement, Strategy, System};
 
 use super::draft::{Draft, DraftRule, DraftTerm, Occurrence, Shape, Variables};

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use surely_kernel::System;
-use surely_kernel::term::{Symbol, Term};
+use surely_kernel::terms::{Symbol, Term};
 
 use super::diagnostic::{Diagnostic, InputError};
 use super::draft::{Occurrence, Signature, too_deep};

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use surely_kernel::System;
-use surely_kernel::rule::Rule;
-use surely_kernel::term::{Symbol, Term, Var};
+use surely_kernel::statement::{Rule};
+use surely_kernel::terms::{Symbol, Term, Var};
 
 pub(super) struct Names<'a> {
     /// In the order of their first occurrence, as are the variables.

@@ -1,8 +1,8 @@
 //! Writing WST.
 
 use surely_kernel::Statement;
-use surely_kernel::rule::Rule;
-use surely_kernel::term::{Term, View};
+use surely_kernel::statement::{Rule};
+use surely_kernel::terms::{Term, View};
 
 use super::names::Names;
 use super::{Converted, settings};

@@ -1,10 +1,9 @@
 //! Dependency graphs and their components.
 
-use surely_kernel::adp::AdpProblem;
-use surely_kernel::dp::{DpProblem, PairId};
-use surely_kernel::hash::Map;
+use surely_kernel::base::hash::{Map};
+use surely_kernel::base::ids::{PairId, RuleId};
+use surely_kernel::goals::{AdpProblem, DpProblem};
 use surely_kernel::limits::Work;
-use surely_kernel::rule::RuleId;
 
 use super::Explained;
 use crate::render::document::{Block, Graph, Row, Vertex};

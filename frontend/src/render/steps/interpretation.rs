@@ -1,16 +1,16 @@
 //! Polynomial and matrix interpretations, on ADPs and on the rules of a system.
 
-use surely_kernel::adp::AdpProblem;
-use surely_kernel::goal::SystemProblem;
-use surely_kernel::hash::Map;
-use surely_kernel::interpretation::{Algebra, Interpretation, Value};
+use surely_kernel::base::hash::{Map};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::goals::{AdpProblem, SystemProblem};
+use surely_kernel::interpretations::multilinear::{Algebra, Interpretation, StrictBranch, Value};
+use surely_kernel::rejection::{Rejection};
+use surely_kernel::rules::adps::reduction_pair::{ReductionPair};
+use surely_kernel::rules::system::monotone_order::{MonotoneOrder};
+use surely_kernel::statement::{Rule};
+use surely_kernel::terms::{Term};
 use surely_kernel::limits::Work;
-use surely_kernel::rejection::Rejection;
-use surely_kernel::rule::{Rule, RuleId};
-use surely_kernel::rules::filtered_pair;
-use surely_kernel::rules::monotone_order::MonotoneOrder;
-use surely_kernel::rules::reduction_pair::{ReductionPair, StrictBranch};
-use surely_kernel::term::Term;
+use surely_kernel::rules::{filtered_pair};
 
 use super::{Explained, lose_annotations};
 use crate::render::document::{Row, Status};

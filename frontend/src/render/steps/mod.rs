@@ -13,13 +13,12 @@ mod subterm;
 mod transformation;
 mod usable;
 
-use surely_kernel::goal::Goal;
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::certificate::{Inference, Step};
+use surely_kernel::goals::{Goal};
+use surely_kernel::rejection::{Rejection};
+use surely_kernel::terms::{Symbol};
 use surely_kernel::limits::Work;
-use surely_kernel::rejection::Rejection;
-use surely_kernel::rule::RuleId;
-use surely_kernel::step::Step;
-use surely_kernel::term::Symbol;
-use surely_kernel::theorem::Inference;
 
 use super::document::Block;
 use super::goals;

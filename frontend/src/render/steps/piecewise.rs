@@ -3,16 +3,16 @@
 use std::collections::BTreeSet;
 
 use num_traits::{One, Signed, Zero};
-use surely_kernel::adp::AdpProblem;
+use surely_kernel::arithmetic::{Affine, Exact, Rational, Region};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::goals::{AdpProblem};
+use surely_kernel::interpretations::demand::{Demand, demands};
+use surely_kernel::interpretations::piecewise::{Algebra, Piece, Tree};
+use surely_kernel::rejection::{Rejection};
+use surely_kernel::rules::adps::piecewise_linear::{PiecewiseLinear};
+use surely_kernel::statement::{Rule};
+use surely_kernel::terms::{Term};
 use surely_kernel::limits::{Limit, Work};
-use surely_kernel::number::{Exact, Rational};
-use surely_kernel::rejection::Rejection;
-use surely_kernel::rule::{Rule, RuleId};
-use surely_kernel::rules::wide::demand::{Demand, demands};
-use surely_kernel::rules::wide::function::{Algebra, Piece, Tree};
-use surely_kernel::rules::wide::piecewise::PiecewiseLinear;
-use surely_kernel::rules::wide::region::{Affine, Region};
-use surely_kernel::term::Term;
 
 use super::interpretation::Side;
 use super::{Explained, lose_annotations};

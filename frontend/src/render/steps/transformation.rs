@@ -1,11 +1,11 @@
 //! Rewriting and the instantiations of an ADP. The new ADPs are shown with what is left.
 
-use surely_kernel::adp::AdpProblem;
-use surely_kernel::rejection::Rejection;
-use surely_kernel::rule::{Renumbering, RuleId};
-use surely_kernel::rules::instantiation::{Instances, RuleOverlap};
-use surely_kernel::rules::rewriting::Rewrite;
-use surely_kernel::term::{Substitution, Term};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::goals::{AdpProblem};
+use surely_kernel::rejection::{Rejection};
+use surely_kernel::rules::adps::instantiation::{Instances, RuleOverlap};
+use surely_kernel::rules::adps::rewriting::{Rewrite};
+use surely_kernel::terms::{Renumbering, Substitution, Term};
 
 use super::Explained;
 use crate::render::document::Row;

@@ -3,15 +3,13 @@
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
-use surely_kernel::dp::DpProblem;
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::certificate::{Step};
+use surely_kernel::goals::{DpProblem};
+use surely_kernel::rules::pairs::innermost_chains::{InnermostChains, Join, require_stable_patterns};
+use surely_kernel::statement::{RuleSet, critical_pairs, sure_step};
+use surely_kernel::terms::{Position, Term, matches};
 use surely_kernel::limits::Work;
-use surely_kernel::rule::RuleId;
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::rules::classical::confluence::{
-    InnermostChains, Join, critical_pairs, require_stable_patterns, rewrite,
-};
-use surely_kernel::step::Step;
-use surely_kernel::term::{Position, Term, matches};
 
 use crate::engine::{Budget, Method};
 

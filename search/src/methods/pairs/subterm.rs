@@ -1,8 +1,8 @@
 //! The subterm criterion.
 
-use surely_kernel::dp::DpProblem;
-use surely_kernel::rules::classical::argument::{Argument, RemovePairs};
-use surely_kernel::step::Step;
+use surely_kernel::certificate::{Step};
+use surely_kernel::goals::{DpProblem};
+use surely_kernel::rules::pairs::remove_pairs::{Argument, RemovePairs};
 
 use crate::analyses::projection::project;
 use crate::engine::{Budget, Method};

@@ -1,15 +1,16 @@
 //! Transformations of pairs. A single transformation rarely helps, so a method passes over all pairs,
 //! and the driver tries the orders on what comes out.
 
-use surely_kernel::dp::{DpProblem, Pair, PairId};
+use surely_kernel::base::ids::{PairId};
+use surely_kernel::certificate::{Step};
+use surely_kernel::estimates::{Pair};
+use surely_kernel::goals::{DpProblem};
+use surely_kernel::rules::pairs::dependency_graph::{PairGraph};
+use surely_kernel::rules::pairs::rewriting::{RewritePair};
+use surely_kernel::rules::pairs::transformation::{Instantiate, Narrow, instances_after, instances_before, narrowings};
+use surely_kernel::terms::{Term};
 use surely_kernel::limits::Work;
-use surely_kernel::rules::classical::confluence::RewritePair;
-use surely_kernel::rules::classical::graph::PairGraph;
-use surely_kernel::rules::classical::transformation::{
-    Instantiate, Narrow, instances_after, instances_before, narrowings, subsumes,
-};
-use surely_kernel::step::Step;
-use surely_kernel::term::Term;
+use surely_kernel::rules::classical::transformation::{subsumes};
 
 use super::innermost_chains::redexes;
 use crate::engine::{Budget, Method, Plan, Role, Round};

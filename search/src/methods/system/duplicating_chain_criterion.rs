@@ -4,15 +4,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use surely_kernel::Strategy;
-use surely_kernel::dp::Pair;
-use surely_kernel::goal::SystemProblem;
-use surely_kernel::graph::cyclic_components;
-use surely_kernel::rule::Rule;
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::rules::duplicating::{Ranking, is_handed_on};
-use surely_kernel::rules::subterm::ArgumentOf;
-use surely_kernel::step::Step;
-use surely_kernel::term::{Symbol, Term, Var};
+use surely_kernel::base::graph::{cyclic_components};
+use surely_kernel::certificate::{Step};
+use surely_kernel::estimates::{Pair};
+use surely_kernel::goals::{SystemProblem};
+use surely_kernel::interpretations::projection::{ArgumentOf};
+use surely_kernel::rules::system::duplicating_chain_criterion::{Ranking, is_handed_on};
+use surely_kernel::statement::{Rule, RuleSet};
+use surely_kernel::terms::{Symbol, Term, Var};
 
 use crate::analyses::projection::project;
 use crate::analyses::systems::{is_blocked_by_duplication, wants_adps};

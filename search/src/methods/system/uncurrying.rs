@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
-use surely_kernel::goal::SystemProblem;
-use surely_kernel::rule::Rule;
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::rules::classical::uncurrying::Uncurrying;
-use surely_kernel::step::Step;
-use surely_kernel::term::{Symbol, Term};
+use surely_kernel::certificate::{Step};
+use surely_kernel::goals::{SystemProblem};
+use surely_kernel::rules::system::uncurrying::{Uncurrying};
+use surely_kernel::statement::{Rule, RuleSet};
+use surely_kernel::terms::{Symbol, Term};
 
 use crate::analyses::systems::is_sure;
 use crate::engine::{Budget, Method, Role};

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 use surely_kernel::Statement;
-use surely_kernel::disproof::{self, Witness};
-use surely_kernel::goal::Goal;
-use surely_kernel::step::Step;
-use surely_kernel::term::Symbol;
+use surely_kernel::certificate::{Step};
+use surely_kernel::goals::{Goal};
+use surely_kernel::schedulers::{Witness};
+use surely_kernel::terms::{Symbol};
+use surely_kernel::disproof::{self};
 
 use crate::engine::{Budget, Doubt};
 

@@ -1,7 +1,8 @@
 //! The witness of a loop `t →⁺ C[tσ]`.
 
-use surely_kernel::disproof::{Case, Move, Pattern, PatternId, Witness};
-use surely_kernel::term::{Position, Term};
+use surely_kernel::base::ids::{PatternId};
+use surely_kernel::schedulers::{Case, Move, Pattern, Witness};
+use surely_kernel::terms::{Position, Term};
 
 /// `moves` lead from `start`, by rules with one branch, to a term with an instance of `start` at `position`.
 pub(super) fn loop_witness(start: Term, mut moves: Vec<Move>, position: Position) -> Witness {

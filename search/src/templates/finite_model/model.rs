@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use surely_kernel::rules::wide::tables::State;
-use surely_kernel::term::{Symbol, Term, Var, View};
+use surely_kernel::interpretations::tables::{State};
+use surely_kernel::terms::{Symbol, Term, Var, View};
 
 use super::reads::Reads;
 

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 use surely_kernel::Strategy;
-use surely_kernel::rule::{Rule, RuleId};
-use surely_kernel::rules::wide::tables::State;
-use surely_kernel::term::{Symbol, Term};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::interpretations::tables::{State};
+use surely_kernel::statement::{Rule};
+use surely_kernel::terms::{Symbol, Term};
 
 use super::effort::Effort;
 use super::model::{Entry, Model, tuples};

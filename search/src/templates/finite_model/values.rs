@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use surely_kernel::number::{Exact, Rational};
-use surely_kernel::rule::{Rule, RuleId};
-use surely_kernel::rules::wide::finite_model::FiniteModel;
-use surely_kernel::rules::wide::tables::{State, Table};
-use surely_kernel::term::Symbol;
+use surely_kernel::arithmetic::{Exact, Rational};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::interpretations::tables::{State, Table};
+use surely_kernel::rules::adps::finite_model::{FiniteModel};
+use surely_kernel::statement::{Rule};
+use surely_kernel::terms::{Symbol};
 
 use super::effort::Effort;
 use super::model::{Entry, Model, assignments, tuples};

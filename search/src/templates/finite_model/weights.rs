@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use num_traits::{One, Zero};
 use surely_kernel::limits::Work;
-use surely_kernel::number::{Exact, Rational};
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::rules::wide::removal::Weights;
-use surely_kernel::term::Symbol;
+use surely_kernel::arithmetic::{Exact, Rational};
+use surely_kernel::interpretations::weights::{Weights};
+use surely_kernel::statement::{RuleSet};
+use surely_kernel::terms::{Symbol};
 
 type WeightLists<'a> = BTreeMap<&'a Symbol, Vec<Exact>>;
 

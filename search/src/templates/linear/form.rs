@@ -1,6 +1,6 @@
 //! Affine forms with unknown coefficients, and the demand that one be non-negative on a polyhedron.
 
-use surely_kernel::rules::wide::region::{Affine, Region};
+use surely_kernel::arithmetic::{Affine, Region};
 
 use crate::solvers::lp::{Linear, Number, Program};
 

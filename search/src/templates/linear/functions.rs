@@ -3,13 +3,11 @@
 //! In the value of a term, coefficients multiply the constants below them. So only one of the two can be unknown.
 
 use rustc_hash::FxHashMap;
-use surely_kernel::interpretation::{Function, Interpretation};
-use surely_kernel::number::{Exact, Rational};
-use surely_kernel::polynomial::{Factor, Monomial};
-use surely_kernel::rule::{Rule, RuleId};
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::rules::reduction_pair::StrictBranch;
-use surely_kernel::term::{Symbol, Term, View};
+use surely_kernel::arithmetic::{Exact, Factor, Monomial, Rational};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::interpretations::multilinear::{Function, Interpretation, StrictBranch};
+use surely_kernel::statement::{Rule, RuleSet};
+use surely_kernel::terms::{Symbol, Term, View};
 
 use super::form::Form;
 use super::ranking::{expectation, integer_scale};

@@ -1,7 +1,6 @@
 //! A polynomial over the arguments of a symbol, with unknown coefficients.
 
-use surely_kernel::number::{Exact, Rational};
-use surely_kernel::polynomial::{Factor, Monomial};
+use surely_kernel::arithmetic::{Exact, Factor, Monomial, Rational};
 
 use super::form::Form;
 use crate::solvers::sat::{Bit, Circuit, Model, Number};

@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 
 use surely_kernel::Statement;
-use surely_kernel::dp::{DpProblem, PairId};
-use surely_kernel::goal::Goal;
+use surely_kernel::base::ids::{PairId, RuleId};
+use surely_kernel::goals::{DpProblem, Goal};
 use surely_kernel::limits::Work;
-use surely_kernel::rule::RuleId;
 use surely_search::probe;
 
 use super::tree::{LARGE, Supply, Tree};

@@ -9,7 +9,7 @@ mod values;
 
 use serde_json::{Value, json};
 use surely_kernel::Strategy;
-use surely_kernel::goal::{Goal, SystemProblem};
+use surely_kernel::goals::{Goal, SystemProblem};
 
 use super::Tally;
 use super::dice::Dice;

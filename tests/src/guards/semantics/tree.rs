@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use surely_kernel::adp::AnnotationId;
-use surely_kernel::rule::RuleId;
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::term::{Symbol, Term, Var, View};
+use surely_kernel::base::ids::{AnnotationId, RuleId};
+use surely_kernel::statement::{RuleSet};
+use surely_kernel::terms::{Symbol, Term, Var, View};
 
 use crate::guards::dice::Dice;
 

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use surely_kernel::limits::Work;
-use surely_kernel::number::{Exact, Rational};
-use surely_kernel::rules::wide::function::Tree;
-use surely_kernel::rules::wide::region::{Affine, Region};
+use surely_kernel::arithmetic::{Affine, Exact, Rational, Region};
+use surely_kernel::interpretations::piecewise::{Tree};
 
 /// Values at some tuples of arguments.
 pub(super) type Samples = BTreeMap<Vec<i64>, i64>;

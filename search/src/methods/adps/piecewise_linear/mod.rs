@@ -8,14 +8,13 @@ mod meaning;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use surely_kernel::adp::AdpProblem;
+use surely_kernel::arithmetic::{Affine, Exact, Rational, Region};
+use surely_kernel::certificate::{Step};
+use surely_kernel::goals::{AdpProblem};
+use surely_kernel::interpretations::piecewise::{Algebra, Function, Piece, Tree};
+use surely_kernel::rules::adps::piecewise_linear::{PiecewiseLinear};
+use surely_kernel::terms::{Symbol, Term};
 use surely_kernel::limits::Work;
-use surely_kernel::number::{Exact, Rational};
-use surely_kernel::rules::wide::function::{Algebra, Function, Piece, Tree};
-use surely_kernel::rules::wide::piecewise::PiecewiseLinear;
-use surely_kernel::rules::wide::region::{Affine, Region};
-use surely_kernel::step::Step;
-use surely_kernel::term::{Symbol, Term};
 
 use crate::analyses::sorts::{Sorts, active_size, annotated_rules};
 use crate::engine::{Budget, Method};

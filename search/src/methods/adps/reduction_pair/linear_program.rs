@@ -1,14 +1,13 @@
 //! Reduction pairs with linear interpretations, found by exact linear programming.
 
-use surely_kernel::adp::AdpProblem;
-use surely_kernel::interpretation::{Function, Interpretation};
-use surely_kernel::number::{Exact, Rational};
-use surely_kernel::rule::RuleId;
-use surely_kernel::rules::reduction_pair::ReductionPair;
-use surely_kernel::rules::wide::function;
-use surely_kernel::rules::wide::piecewise::PiecewiseLinear;
-use surely_kernel::rules::wide::region::Affine;
-use surely_kernel::step::Step;
+use surely_kernel::arithmetic::{Affine, Exact, Rational};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::certificate::{Step};
+use surely_kernel::goals::{AdpProblem};
+use surely_kernel::interpretations::multilinear::{Function, Interpretation};
+use surely_kernel::rules::adps::piecewise_linear::{PiecewiseLinear};
+use surely_kernel::rules::adps::reduction_pair::{ReductionPair};
+use surely_kernel::rules::wide::{function};
 
 use crate::analyses::sorts::{Sorts, active_size, annotated_rules};
 use crate::engine::{Budget, Method};

@@ -7,13 +7,13 @@
 
 use egg::{CostFunction, Extractor, Id, RecExpr};
 use rustc_hash::FxHashMap;
-use surely_kernel::adp::AdpProblem;
-use surely_kernel::estimate::Usability;
-use surely_kernel::rule::{Rule, RuleId};
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::rules::rewriting::Rewrite;
-use surely_kernel::step::Step;
-use surely_kernel::term::{Position, Term, Var, matches};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::certificate::{Step};
+use surely_kernel::estimates::{Usability};
+use surely_kernel::goals::{AdpProblem};
+use surely_kernel::rules::adps::rewriting::{Rewrite};
+use surely_kernel::statement::{Rule, RuleSet};
+use surely_kernel::terms::{Position, Term, Var, matches};
 
 use super::places::{Place, calls};
 use super::plan::{MAX_STEPS, Plan};

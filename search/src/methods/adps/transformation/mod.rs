@@ -7,8 +7,8 @@ mod places;
 mod plan;
 mod rewriting;
 
-use surely_kernel::adp::AdpProblem;
-use surely_kernel::step::Step;
+use surely_kernel::certificate::{Step};
+use surely_kernel::goals::{AdpProblem};
 
 use crate::engine::{Budget, Method, Role};
 

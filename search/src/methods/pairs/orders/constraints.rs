@@ -1,10 +1,10 @@
 //! The pairs of a problem and the rules that may be usable, over one graph of shared terms.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use surely_kernel::dp::{DpProblem, PairId};
+use surely_kernel::base::ids::{PairId, RuleId};
+use surely_kernel::goals::{DpProblem};
+use surely_kernel::terms::{Symbol, Term, View};
 use surely_kernel::limits::Work;
-use surely_kernel::rule::RuleId;
-use surely_kernel::term::{Symbol, Term, View};
 
 /// A symbol, or an annotated symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

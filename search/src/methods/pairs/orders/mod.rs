@@ -9,10 +9,10 @@ mod reduction_pair;
 mod sums;
 mod template;
 
-use surely_kernel::dp::DpProblem;
-use surely_kernel::rules::classical::argument::{Argument, RemovePairs};
-use surely_kernel::rules::classical::reduction_pair::PairRuleRemoval;
-use surely_kernel::step::Step;
+use surely_kernel::certificate::{Step};
+use surely_kernel::goals::{DpProblem};
+use surely_kernel::rules::pairs::reduction_pair::{PairRuleRemoval};
+use surely_kernel::rules::pairs::remove_pairs::{Argument, RemovePairs};
 
 use crate::engine::{Budget, Method, Round};
 use crate::solvers::sat::Circuit;

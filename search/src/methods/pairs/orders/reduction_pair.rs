@@ -1,12 +1,12 @@
 //! Asks the SAT solver for an order of a given kind that makes some pair, or some rule, strict.
 
 use rustc_hash::FxHashSet;
-use surely_kernel::dp::{DpProblem, PairId};
+use surely_kernel::base::ids::{PairId, RuleId};
+use surely_kernel::goals::{DpProblem};
+use surely_kernel::interpretations::path_order::{Entry, Meaning, Order};
+use surely_kernel::rules::pairs::reduction_pair::{oriented_rules};
+use surely_kernel::terms::{Term};
 use surely_kernel::limits::Work;
-use surely_kernel::rule::RuleId;
-use surely_kernel::rules::classical::order::{Entry, Meaning, Order};
-use surely_kernel::rules::classical::reduction_pair::oriented_rules;
-use surely_kernel::term::Term;
 
 use super::algebra::{Algebra, Components, Trivial};
 use super::arctic::Arctic;

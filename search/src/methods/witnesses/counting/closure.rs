@@ -1,8 +1,9 @@
 //! Grows a set of terms, one region of counts per shape, until each of its terms rewrites into the set.
 
 use rustc_hash::FxHashMap;
-use surely_kernel::disproof::{Case, Counter, Move, Pattern, PatternId, Sum, Witness};
-use surely_kernel::term::{Position, Term, matches};
+use surely_kernel::base::ids::{Counter, PatternId};
+use surely_kernel::schedulers::{Case, Move, Pattern, Sum, Witness};
+use surely_kernel::terms::{Position, Term, matches};
 
 use super::region::{MOST_PERIODS, Region};
 use super::runner::Runner;

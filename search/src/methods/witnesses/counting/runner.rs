@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
-use surely_kernel::rule::{Rule, RuleId};
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::term::{Term, matches};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::statement::{Rule, RuleSet};
+use surely_kernel::terms::{Term, matches};
 
 /// A start term is worth generalising if it takes this many steps, or grows this large.
 const LONG_RUN: usize = 120;

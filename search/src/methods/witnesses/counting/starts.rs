@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::term::{Symbol, Term};
+use surely_kernel::statement::{RuleSet};
+use surely_kernel::terms::{Symbol, Term};
 
 /// Larger left sides are no start terms.
 const LARGEST_START: usize = 40;

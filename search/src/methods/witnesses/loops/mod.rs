@@ -10,9 +10,9 @@ mod unifier;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use surely_kernel::disproof::Move;
-use surely_kernel::step::Step;
-use surely_kernel::term::{Position, Symbol, Term, Var};
+use surely_kernel::certificate::{Step};
+use surely_kernel::schedulers::{Move};
+use surely_kernel::terms::{Position, Symbol, Term, Var};
 use surely_kernel::{Statement, Strategy};
 
 use super::doubts::{accepted, suspects};

@@ -1,10 +1,10 @@
 //! The sure rules of a system and their dependency pairs, as flat terms.
 
 use rustc_hash::FxHashMap;
-use surely_kernel::graph::cyclic_components;
-use surely_kernel::rule::RuleId;
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::term::{Symbol, Term, Var, View};
+use surely_kernel::base::graph::{cyclic_components};
+use surely_kernel::base::ids::{RuleId};
+use surely_kernel::statement::{RuleSet};
+use surely_kernel::terms::{Symbol, Term, Var, View};
 
 use super::flat::{CAPACITY, Cell, matches, path, subterm};
 use super::positions::Analysis;

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use num_traits::One;
-use surely_kernel::disproof::{Summand, Witness};
-use surely_kernel::number::{Exact, Rational};
+use surely_kernel::arithmetic::{Exact, Rational};
+use surely_kernel::schedulers::{Summand, Witness};
 
 use super::plan::{Choice, Outline, Plan, best_start};
 use super::space::{Space, StateId};

@@ -1,7 +1,8 @@
 //! Terms in which runs of one context are counted.
 
-use surely_kernel::disproof::{Counter, Powers, Sum};
-use surely_kernel::term::{Substitution, Symbol, Term, View};
+use surely_kernel::base::ids::{Counter};
+use surely_kernel::schedulers::{Powers, Sum};
+use surely_kernel::terms::{Substitution, Symbol, Term, View};
 
 use crate::methods::witnesses::counted::CountedContext;
 

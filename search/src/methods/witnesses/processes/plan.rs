@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use surely_kernel::Strategy;
-use surely_kernel::disproof::{self, Case, Counter, Move, Pattern, PatternId, Powers, Sum, Summand, Witness};
+use surely_kernel::base::ids::{Counter, PatternId};
+use surely_kernel::schedulers::{Case, Move, Pattern, Powers, Sum, Summand, Witness};
+use surely_kernel::terms::{Position, Term, Var, matches};
+use surely_kernel::disproof::{self};
 use surely_kernel::limits::Work;
-use surely_kernel::term::{Position, Term, Var, matches};
 
 use super::space::{Action, Edge, Kind, Space, StateId};
 use crate::methods::witnesses::counted::{compose, fixing, shifted};

@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
-use surely_kernel::disproof::Counter;
-use surely_kernel::goal::Goal;
-use surely_kernel::rule::{Rule, RuleId};
-use surely_kernel::rule_set::RuleSet;
-use surely_kernel::term::{Substitution, Symbol, Term, Var};
+use surely_kernel::base::ids::{Counter, RuleId};
+use surely_kernel::goals::{Goal};
+use surely_kernel::statement::{Rule, RuleSet};
+use surely_kernel::terms::{Substitution, Symbol, Term, Var};
 use surely_kernel::{StartTerms, Statement};
 
 use super::counting::Counting;

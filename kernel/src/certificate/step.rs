@@ -1,0 +1,133 @@
+//! The steps of a certificate.
+
+use serde::{Deserialize, Serialize};
+
+use crate::estimates::{UsableRules};
+use crate::rules::adps::dependency_graph::{DependencyGraph};
+use crate::rules::adps::finite_model::{FiniteModel};
+use crate::rules::adps::instantiation::{Instances, RuleOverlap};
+use crate::rules::adps::piecewise_linear::{PiecewiseLinear};
+use crate::rules::adps::reduction_pair::{ReductionPair};
+use crate::rules::adps::rewriting::{Rewrite};
+use crate::rules::adps::single_annotations::{SingleAnnotations};
+use crate::rules::adps::subterm_criterion::{SubtermCriterion};
+use crate::rules::adps::usable_terms::{UsableTerms};
+use crate::rules::pairs::dependency_graph::{PairGraph};
+use crate::rules::pairs::innermost_chains::{InnermostChains};
+use crate::rules::pairs::reduction_pair::{PairRuleRemoval};
+use crate::rules::pairs::remove_pairs::{RemovePairs};
+use crate::rules::pairs::rewriting::{RewritePair};
+use crate::rules::pairs::transformation::{Instantiate, Narrow};
+use crate::rules::system::duplicating_chain_criterion::{Ranking};
+use crate::rules::system::finite_model_removal::{FiniteModelRemoval};
+use crate::rules::system::monotone_order::{MonotoneOrder};
+use crate::rules::system::uncurrying::{Uncurrying};
+use crate::schedulers::{Witness};
+
+
+/// Which proof rules may be used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Scope {
+    /// The rules of Kassing and Giesl's paper, and the classical DP framework. They give no NO.
+    Paper,
+    /// Every rule.
+    All,
+    /// The rules that the checker in Lean has, whose soundness is a theorem there.
+    Verified,
+}
+
+/// A proof rule with what it claims.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "rule", rename_all = "snake_case", deny_unknown_fields)]
+pub enum Step {
+    ChainCriterion {},
+    SwitchToInnermost {},
+    MonotoneOrder(MonotoneOrder),
+    DependencyGraph(DependencyGraph),
+    UsableTerms(UsableTerms),
+    UsableRules(UsableRules),
+    ReductionPair(ReductionPair),
+    SubtermCriterion(SubtermCriterion),
+    ProbabilityRemoval {},
+    Rewriting(Rewrite),
+    Instantiation(Instances),
+    ForwardInstantiation(Instances),
+    RuleOverlap(RuleOverlap),
+
+    DependencyPairs {},
+    PairGraph(PairGraph),
+    PairUsableRules(UsableRules),
+    RemovePairs(RemovePairs),
+    InnermostChains(InnermostChains),
+    PairRewriting(RewritePair),
+    PairNarrowing(Narrow),
+    PairInstantiation(Instantiate),
+    PairForwardInstantiation(Instantiate),
+    Uncurrying(Uncurrying),
+    PairRuleRemoval(PairRuleRemoval),
+
+    SwitchToFull {},
+    RuleRemoval(MonotoneOrder),
+    DuplicatingChainCriterion(Ranking),
+    SingleAnnotations(SingleAnnotations),
+    FilteredReductionPair(ReductionPair),
+    PiecewiseLinear(PiecewiseLinear),
+    FiniteModel(FiniteModel),
+    FiniteModelRemoval(FiniteModelRemoval),
+    Witness(Witness),
+}
+
+impl Step {
+    /// The name of the rule in a certificate, and the least scope that holds it.
+    fn describe(&self) -> (&'static str, Scope) {
+        match self {
+            Self::ChainCriterion {} => ("chain_criterion", Scope::Paper),
+            Self::SwitchToInnermost {} => ("switch_to_innermost", Scope::Paper),
+            Self::MonotoneOrder(_) => ("monotone_order", Scope::Paper),
+            Self::DependencyGraph(_) => ("dependency_graph", Scope::Paper),
+            Self::UsableTerms(_) => ("usable_terms", Scope::Paper),
+            Self::UsableRules(_) => ("usable_rules", Scope::Paper),
+            Self::ReductionPair(_) => ("reduction_pair", Scope::Paper),
+            Self::SubtermCriterion(_) => ("subterm_criterion", Scope::Paper),
+            Self::ProbabilityRemoval {} => ("probability_removal", Scope::Paper),
+            Self::Rewriting(_) => ("rewriting", Scope::Paper),
+            Self::Instantiation(_) => ("instantiation", Scope::Paper),
+            Self::ForwardInstantiation(_) => ("forward_instantiation", Scope::Paper),
+            Self::RuleOverlap(_) => ("rule_overlap", Scope::Paper),
+
+            Self::DependencyPairs {} => ("dependency_pairs", Scope::Paper),
+            Self::PairGraph(_) => ("pair_graph", Scope::Paper),
+            Self::PairUsableRules(_) => ("pair_usable_rules", Scope::Paper),
+            Self::RemovePairs(_) => ("remove_pairs", Scope::Paper),
+            Self::InnermostChains(_) => ("innermost_chains", Scope::Paper),
+            Self::PairRewriting(_) => ("pair_rewriting", Scope::Paper),
+            Self::PairNarrowing(_) => ("pair_narrowing", Scope::Paper),
+            Self::PairInstantiation(_) => ("pair_instantiation", Scope::Paper),
+            Self::PairForwardInstantiation(_) => ("pair_forward_instantiation", Scope::Paper),
+            Self::Uncurrying(_) => ("uncurrying", Scope::All),
+            Self::PairRuleRemoval(_) => ("pair_rule_removal", Scope::Paper),
+
+            Self::SwitchToFull {} => ("switch_to_full", Scope::All),
+            Self::RuleRemoval(_) => ("rule_removal", Scope::All),
+            Self::DuplicatingChainCriterion(_) => ("duplicating_chain_criterion", Scope::All),
+            Self::SingleAnnotations(_) => ("single_annotations", Scope::All),
+            Self::FilteredReductionPair(_) => ("filtered_reduction_pair", Scope::All),
+            Self::PiecewiseLinear(_) => ("piecewise_linear", Scope::All),
+            Self::FiniteModel(_) => ("finite_model", Scope::All),
+            Self::FiniteModelRemoval(_) => ("finite_model_removal", Scope::All),
+            Self::Witness(_) => ("witness", Scope::All),
+        }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.describe().0
+    }
+
+    pub(super) fn is_in_the_paper(&self) -> bool {
+        self.describe().1 == Scope::Paper
+    }
+
+
+}
+

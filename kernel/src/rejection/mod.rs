@@ -1,0 +1,10 @@
+//! Why the kernel refuses a step. Numbers in the messages are those of the certificate.
+
+mod families;
+mod reason;
+mod witness;
+
+pub use families::{CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, RankFlaw, TransformationFlaw};
+pub(crate) use reason::require;
+pub use reason::{Rejected, Rejection};
+pub use witness::WitnessFlaw;

@@ -1,0 +1,10 @@
+//! The proof rules for a system as a whole.
+
+pub mod chain_criterion;
+pub mod dependency_pairs;
+pub mod duplicating_chain_criterion;
+pub mod finite_model_removal;
+pub mod monotone_order;
+pub mod switch_to_full;
+pub mod switch_to_innermost;
+pub mod uncurrying;

@@ -1,0 +1,4 @@
+//! The one proof rule that gives a NO.
+
+mod moves;
+pub mod witness;

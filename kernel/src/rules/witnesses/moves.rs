@@ -1,0 +1,117 @@
+//! Playing a finite tree of moves, and adding up how likely it is to stop.
+
+use num_traits::One;
+
+use crate::arithmetic::{Rational};
+use crate::base::ids::{PatternId, RuleId};
+use crate::base::limits::{Work};
+use crate::rejection::{Missing, Rejection, TransformationFlaw, WitnessFlaw, require};
+use crate::schedulers::{Bound, Move, NormalForms, Pattern, Powers, Sum, Tree};
+use crate::statement::{Branch, Statement, Strategy};
+use crate::terms::{Position, Term, Var, matches};
+
+
+/// A branch whose next move is yet to come.
+struct Open {
+    term: Term,
+    weight: Bound,
+    may_call: bool,
+    parent: Option<usize>,
+}
+
+pub(super) struct Player<'a> {
+    pub statement: &'a Statement,
+    pub powers: &'a Powers<'a>,
+    pub patterns: &'a [(&'a Pattern, Bound)],
+    pub work: &'a Work,
+}
+
+impl Player<'_> {
+    /// Only the tree of the start term `may_call` before it has taken a step.
+    pub fn play(&self, root: &Term, moves: &[Move], counters: usize, may_call: bool) -> Result<Tree, Rejection> {
+        let certain = Bound::constant(Rational::one(), counters);
+        let mut open = vec![Open { term: root.clone(), weight: certain, may_call, parent: None }];
+        let mut tree = Tree { nodes: Vec::new(), value: Bound::default() };
+        for action in moves {
+            let Open { term, weight, may_call, parent } = open.pop().ok_or(WitnessFlaw::MovesDoNotFit(root.clone()))?;
+            let index = tree.grow(parent, term.clone(), action, counters, self.work)?;
+            let mut go_on = |term, weight, may_call| open.push(Open { term, weight, may_call, parent: Some(index) });
+            match action {
+                Move::Rewrite { position, rule, bindings } => {
+                    let redex = subterm(&term, position)?;
+                    for Branch { probability, rhs } in self.step(redex, *rule, bindings, counters)?.into_iter().rev() {
+                        go_on(self.replace(&term, position, rhs)?, weight.scaled(probability, counters, self.work)?, true);
+                    }
+                }
+                Move::Call { position, pattern, counters: sums } => {
+                    require(may_call, WitnessFlaw::CallBeforeStep(*pattern))?;
+                    let bound = self.call(subterm(&term, position)?, *pattern, sums, counters)?;
+                    go_on(self.forget(&term, position)?, weight.times(&bound, self.work)?, may_call);
+                }
+                Move::Evaluate { position } => go_on(self.forget(&term, position)?, weight, may_call),
+                Move::Regroup { term: regrouped } => {
+                    let standard = |term: &Term| self.powers.standard_form(&term.clone().within_limits()?, &[]);
+                    require(standard(&term)? == standard(regrouped)?, WitnessFlaw::NoRegrouping(term.clone(), regrouped.clone()))?;
+                    go_on(regrouped.clone(), weight, may_call);
+                }
+                Move::End {} => tree.value.add(&weight, self.work)?,
+            }
+        }
+        require(open.is_empty(), WitnessFlaw::MovesDoNotFit(root.clone()))?;
+        Ok(tree)
+    }
+
+    /// What the redex becomes.
+    fn step(
+        &self,
+        redex: &Term,
+        id: RuleId,
+        bindings: &[(Var, Term)],
+        counters: usize,
+    ) -> Result<Vec<Branch>, Rejection> {
+        let rule = self.statement.system.rules().get(id)?;
+        let mut matcher = rule.matcher(redex, self.work)?.ok_or(TransformationFlaw::NoMatch(id, redex.clone()))?;
+        self.require_normal_if_innermost(redex.args())?;
+        let variables = rule.right_sides().map(Term::variable_bound).fold(rule.lhs().variable_bound(), u32::max);
+        for (var, term) in bindings {
+            self.powers.require_known_symbols(term, counters)?;
+            require(var.0 < variables && matcher.0.insert(*var, term.clone()).is_none(), WitnessFlaw::Bindings(id))?;
+        }
+        require(matcher.0.len() == variables as usize, WitnessFlaw::Bindings(id))?;
+        Ok(rule.branches_under(&matcher))
+    }
+
+    /// The bound of the instance.
+    fn call(&self, term: &Term, id: PatternId, sums: &[Sum], counters: usize) -> Result<Bound, Rejection> {
+        let (pattern, bound) = self.patterns.get(id.0).ok_or(WitnessFlaw::NoSuchPattern(id))?;
+        require(sums.len() == pattern.counters, WitnessFlaw::CounterCount(id))?;
+        for &counter in sums.iter().flat_map(|sum| &sum.counters) {
+            require(counter.0 < counters, WitnessFlaw::NoSuchCounter(counter))?;
+        }
+        let general = self.powers.standard_form(&pattern.term, sums)?;
+        let matcher = matches(&general, &self.powers.standard_form(term, &[])?);
+        self.require_normal_if_innermost(matcher.ok_or(WitnessFlaw::NoInstance(id, term.clone()))?.0.values())?;
+        Ok(bound.at(sums, counters, self.work)?)
+    }
+
+    fn require_normal_if_innermost<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Result<(), Rejection> {
+        let normal_forms = NormalForms { rules: self.statement.system.rules(), powers: self.powers, work: self.work };
+        match self.statement.strategy {
+            Strategy::Full => Ok(()),
+            Strategy::Innermost => terms.into_iter().try_for_each(|term| normal_forms.require_surely_normal(term)),
+        }
+    }
+
+    /// Puts a fresh variable at the position.
+    fn forget(&self, term: &Term, position: &Position) -> Result<Term, Rejection> {
+        self.replace(term, position, Term::var(Var(term.variable_bound())))
+    }
+
+    fn replace(&self, term: &Term, position: &Position, new: Term) -> Result<Term, Rejection> {
+        Ok(term.with_subterm(&position.0, new, self.work)?.ok_or_else(|| Missing::NoSuchPosition(position.clone()))?)
+    }
+}
+
+fn subterm<'t>(term: &'t Term, position: &Position) -> Result<&'t Term, Rejection> {
+    Ok(term.at(&position.0).ok_or_else(|| Missing::NoSuchPosition(position.clone()))?)
+}

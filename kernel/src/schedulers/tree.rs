@@ -1,0 +1,35 @@
+//! A tree of moves that has been played.
+
+use crate::base::limits::{Limit, Work};
+use crate::terms::{Term};
+use super::bound::{Bound};
+use super::witness::{Move};
+
+/// A checked tree. Its nodes are listed depth first.
+#[derive(Clone, Debug)]
+pub struct Tree {
+    pub nodes: Vec<Node>,
+    /// An upper bound on the probability that the tree and all its calls stop.
+    pub value: Bound,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub term: Term,
+    pub action: Move,
+    /// The nodes that follow: one for each branch of a step's rule, none after an end, and otherwise one.
+    pub next: Vec<usize>,
+}
+
+impl Tree {
+    /// Adds a node, and pays for it and for a weight with so many counters.
+    pub(crate) fn grow(&mut self, parent: Option<usize>, term: Term, action: &Move, counters: usize, work: &Work) -> Result<usize, Limit> {
+        work.keep(4 + counters)?;
+        let index = self.nodes.len();
+        if let Some(parent) = parent {
+            self.nodes[parent].next.push(index);
+        }
+        self.nodes.push(Node { term, action: action.clone(), next: Vec::new() });
+        Ok(index)
+    }
+}
