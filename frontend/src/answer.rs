@@ -3,7 +3,7 @@
 use std::fmt;
 
 use surely_formats::stack::on_large_stack;
-use surely_kernel::goals::{Goal};
+use surely_kernel::goals::Goal;
 use surely_kernel::{Statement, Strategy, Theorem};
 
 use crate::Problem;

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use surely_formats::limits::MAX_TIMEOUT;
 use surely_formats::stack::{self, Unfinished};
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{Goal};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::Goal;
 use surely_kernel::{Certificate, Scope, Strategy, Verdict};
 use surely_search::Outcome;
 

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{Goal};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::Goal;
 use surely_kernel::{Certificate, Scope, Statement};
 
 use crate::engine::{Answer, Context, Notes, Options, Search, Task};

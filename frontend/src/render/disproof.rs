@@ -1,11 +1,11 @@
 //! A NO: the start term, the scheduler's moves, and how likely they are to go on forever.
 
 use num_traits::{One, Zero};
-use surely_kernel::arithmetic::{Rational};
+use surely_kernel::arithmetic::Rational;
 use surely_kernel::base::ids::{Counter, PatternId};
 use surely_kernel::rules::witnesses::witness::{CheckedCase, CheckedPattern, Disproof};
 use surely_kernel::schedulers::{Bound, Move, Sum, Tree};
-use surely_kernel::statement::{RuleSet};
+use surely_kernel::statement::RuleSet;
 use surely_kernel::terms::{Position, Term};
 use surely_kernel::{Statement, Strategy};
 

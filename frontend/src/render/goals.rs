@@ -1,8 +1,8 @@
 //! Goals, and what a step leaves of one.
 
 use surely_kernel::Strategy;
-use surely_kernel::goals::{Goal};
-use surely_kernel::statement::{RuleSet};
+use surely_kernel::goals::Goal;
+use surely_kernel::statement::RuleSet;
 
 use super::document::{Row, Status};
 use super::inline::{Label, Text, plural};

@@ -1,8 +1,8 @@
 //! Running text with formulas in it, free of any format's markup.
 
-use surely_kernel::arithmetic::{Rational};
+use surely_kernel::arithmetic::Rational;
 use surely_kernel::base::ids::{PairId, RuleId};
-use surely_kernel::terms::{Symbol};
+use surely_kernel::terms::Symbol;
 
 use super::names;
 

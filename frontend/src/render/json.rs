@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use surely_kernel::certificate::{Evidence, Inference};
-use surely_kernel::goals::{Goal};
+use surely_kernel::goals::Goal;
 use surely_kernel::{Certificate, StartTerms};
 
 use super::inline::Label;

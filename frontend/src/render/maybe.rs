@@ -1,6 +1,6 @@
 //! What a user can learn from a search that gave no verdict.
 
-use surely_kernel::goals::{Goal};
+use surely_kernel::goals::Goal;
 use surely_kernel::{Statement, Strategy, Verdict};
 
 use super::document::Section;

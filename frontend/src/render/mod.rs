@@ -21,7 +21,7 @@ mod summary;
 mod text;
 mod writer;
 
-use surely_kernel::goals::{Goal};
+use surely_kernel::goals::Goal;
 use surely_kernel::{Statement, Theorem, Verdict};
 
 /// A question and what is known of it.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use surely_kernel::base::hash::{hash_of};
+use surely_kernel::base::hash::hash_of;
 
 /// The signs of the notation for terms.
 const RESERVED: &str = "(),|#\\{}[]^";

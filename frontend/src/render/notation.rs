@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 
 use surely_kernel::base::hash::{Map, Set};
 use surely_kernel::base::ids::{Counter, PairId, RuleId};
-use surely_kernel::estimates::{Pair};
-use surely_kernel::goals::{AdpProblem};
+use surely_kernel::estimates::Pair;
+use surely_kernel::goals::AdpProblem;
 use surely_kernel::statement::{Rule, RuleSet};
 use surely_kernel::terms::{Symbol, Term, Var, View};
 

@@ -1,6 +1,6 @@
 //! A proof as a tree of sections, one for each step and one for each of the goals into which a step splits.
 
-use surely_kernel::certificate::{Inference};
+use surely_kernel::certificate::Inference;
 
 use super::document::Section;
 use super::notation::Notation;

@@ -1,6 +1,6 @@
 //! Collects the blocks of one section.
 
-use surely_kernel::rejection::{Rejection};
+use surely_kernel::rejection::Rejection;
 
 use super::document::{Block, Row};
 use super::inline::Text;

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use fastrand::Rng;
 use surely_kernel::System;
-use surely_kernel::terms::{Term};
+use surely_kernel::terms::Term;
 
 use super::store::{NodeId, Pattern, Program, Store};
 use super::{End, Scheduler};

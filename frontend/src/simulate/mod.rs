@@ -9,7 +9,7 @@ mod tests;
 use std::time::Instant;
 
 use surely_kernel::System;
-use surely_kernel::terms::{Term};
+use surely_kernel::terms::Term;
 
 use self::machine::Machine;
 pub(crate) use self::summary::Summary;

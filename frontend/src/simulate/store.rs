@@ -5,9 +5,9 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 use surely_kernel::System;
-use surely_kernel::arithmetic::{Rational};
-use surely_kernel::base::hash::{Map};
-use surely_kernel::statement::{Rule};
+use surely_kernel::arithmetic::Rational;
+use surely_kernel::base::hash::Map;
+use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Symbol, Term, Var, View};
 
 /// A run whose terms fill more cells than this is cut off. A cell is a symbol or an argument.

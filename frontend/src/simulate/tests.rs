@@ -2,7 +2,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use surely_formats::{Problem, read};
-use surely_kernel::statement::{Rule};
+use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Term, matches};
 
 use super::{Scheduler, Settings, simulate};

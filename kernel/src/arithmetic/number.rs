@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::limits::{Limit, MAX_DIGITS, Work};
 
-
 pub type Rational = num_rational::BigRational;
 
 /// A number in a certificate: a string such as `"3"`, `"-1"` or `"2/3"`.

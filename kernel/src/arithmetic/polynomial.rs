@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
-use crate::base::limits::{Limit, Work};
-use crate::terms::{Var};
 use super::number::{Exact, Rational, product, sum, words};
-
+use crate::base::limits::{Limit, Work};
+use crate::terms::Var;
 
 /// A component of the value of an argument or, in the value of a term, of a variable. Both count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
-use crate::base::limits::{Limit, Work};
 use super::number::{Exact, Rational, product, sum, words};
-
+use crate::base::limits::{Limit, Work};
 
 /// The constant, then the coefficient of each variable. Those past the end are 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

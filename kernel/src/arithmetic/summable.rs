@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use crate::base::limits::{Limit, Work};
 use super::number::{Rational, product, sum};
-use super::polynomial::{Polynomial};
-use super::region::{Affine};
+use super::polynomial::Polynomial;
+use super::region::Affine;
+use crate::base::limits::{Limit, Work};
 
 /// A value that can be scaled and added. The default is zero.
 pub trait Summable: Default {

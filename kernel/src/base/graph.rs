@@ -1,6 +1,5 @@
 //! The cycles of a directed graph.
 
-
 /// The strongly connected components that hold a cycle, each sorted, in the order of their least nodes.
 /// `edges[i]` lists the successors of node `i`. The method is Kosaraju's, without recursion.
 pub fn cyclic_components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
@@ -36,4 +35,3 @@ fn postorder(edges: &[Vec<usize>], start: usize, seen: &mut [bool]) -> Vec<usize
     }
     order
 }
-

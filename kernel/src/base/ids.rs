@@ -25,4 +25,3 @@ pub struct Counter(pub usize);
 /// The place of a pattern in its witness.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PatternId(pub usize);
-

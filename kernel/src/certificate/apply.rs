@@ -1,11 +1,11 @@
 //! The one function that applies a step. The search calls it too.
 
-use crate::rules::{adps, pairs, system};
-use crate::base::limits::{Work};
+use super::step::{Scope, Step};
+use crate::base::limits::Work;
 use crate::goals::{AdpProblem, DpProblem, Goal, SystemProblem};
 use crate::rejection::{CertificateFlaw, GoalFlaw, Rejection};
-use crate::statement::{Rule};
-use super::step::{Scope, Step};
+use crate::rules::{adps, pairs, system};
+use crate::statement::Rule;
 
 /// Checks a step, and gives the goals that remain. The goal holds if they all do.
 pub fn apply(goal: &Goal, step: &Step, scope: Scope, work: &Work) -> Result<Vec<Goal>, Rejection> {
@@ -24,7 +24,9 @@ fn on_system(problem: &SystemProblem, step: &Step, work: &Work) -> Result<Goal, 
     problem.rules.refuse_any(Rule::has_extra_variable, GoalFlaw::ExtraVariable)?;
     Ok(match step {
         Step::ChainCriterion {} => Goal::Adp(system::chain_criterion::apply(problem, work)?),
-        Step::DuplicatingChainCriterion(step) => Goal::Adp(system::duplicating_chain_criterion::apply(problem, step, work)?),
+        Step::DuplicatingChainCriterion(step) => {
+            Goal::Adp(system::duplicating_chain_criterion::apply(problem, step, work)?)
+        }
         Step::DependencyPairs {} => Goal::Dp(system::dependency_pairs::apply(problem, work)?),
         Step::SwitchToInnermost {} => Goal::System(system::switch_to_innermost::apply(problem, work)?),
         Step::SwitchToFull {} => Goal::System(system::switch_to_full::apply(problem)),

@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::statement::{Property};
-use super::step::{Step};
-
+use super::step::Step;
+use crate::statement::Property;
 
 /// The answer to a [`Statement`](crate::Statement).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -2,28 +2,27 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::estimates::{UsableRules};
-use crate::rules::adps::dependency_graph::{DependencyGraph};
-use crate::rules::adps::finite_model::{FiniteModel};
+use crate::estimates::UsableRules;
+use crate::rules::adps::dependency_graph::DependencyGraph;
+use crate::rules::adps::finite_model::FiniteModel;
 use crate::rules::adps::instantiation::{Instances, RuleOverlap};
-use crate::rules::adps::piecewise_linear::{PiecewiseLinear};
-use crate::rules::adps::reduction_pair::{ReductionPair};
-use crate::rules::adps::rewriting::{Rewrite};
-use crate::rules::adps::single_annotations::{SingleAnnotations};
-use crate::rules::adps::subterm_criterion::{SubtermCriterion};
-use crate::rules::adps::usable_terms::{UsableTerms};
-use crate::rules::pairs::dependency_graph::{PairGraph};
-use crate::rules::pairs::innermost_chains::{InnermostChains};
-use crate::rules::pairs::reduction_pair::{PairRuleRemoval};
-use crate::rules::pairs::remove_pairs::{RemovePairs};
-use crate::rules::pairs::rewriting::{RewritePair};
+use crate::rules::adps::piecewise_linear::PiecewiseLinear;
+use crate::rules::adps::reduction_pair::ReductionPair;
+use crate::rules::adps::rewriting::Rewrite;
+use crate::rules::adps::single_annotations::SingleAnnotations;
+use crate::rules::adps::subterm_criterion::SubtermCriterion;
+use crate::rules::adps::usable_terms::UsableTerms;
+use crate::rules::pairs::dependency_graph::PairGraph;
+use crate::rules::pairs::innermost_chains::InnermostChains;
+use crate::rules::pairs::reduction_pair::PairRuleRemoval;
+use crate::rules::pairs::remove_pairs::RemovePairs;
+use crate::rules::pairs::rewriting::RewritePair;
 use crate::rules::pairs::transformation::{Instantiate, Narrow};
-use crate::rules::system::duplicating_chain_criterion::{Ranking};
-use crate::rules::system::finite_model_removal::{FiniteModelRemoval};
-use crate::rules::system::monotone_order::{MonotoneOrder};
-use crate::rules::system::uncurrying::{Uncurrying};
-use crate::schedulers::{Witness};
-
+use crate::rules::system::duplicating_chain_criterion::Ranking;
+use crate::rules::system::finite_model_removal::FiniteModelRemoval;
+use crate::rules::system::monotone_order::MonotoneOrder;
+use crate::rules::system::uncurrying::Uncurrying;
+use crate::schedulers::Witness;
 
 /// Which proof rules may be used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -127,7 +126,4 @@ impl Step {
     pub(super) fn is_in_the_paper(&self) -> bool {
         self.describe().1 == Scope::Paper
     }
-
-
 }
-

@@ -2,16 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use crate::base::limits::{Work};
-use crate::goals::{Goal};
-use crate::rejection::{CertificateFlaw, Rejected, Rejection};
-use crate::rules::witnesses::{witness};
-use crate::rules::witnesses::witness::{Disproof};
-use crate::statement::{Property, Statement};
-use super::apply::{apply};
+use super::apply::apply;
 use super::format::{Certificate, Verdict};
 use super::step::{Scope, Step};
-
+use crate::base::limits::Work;
+use crate::goals::Goal;
+use crate::rejection::{CertificateFlaw, Rejected, Rejection};
+use crate::rules::witnesses::witness;
+use crate::rules::witnesses::witness::Disproof;
+use crate::statement::{Property, Statement};
 
 /// A statement with its checked verdict. Only [`check`] makes one.
 #[derive(Clone, Debug)]

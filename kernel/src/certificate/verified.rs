@@ -2,11 +2,10 @@
 
 use num_traits::Signed;
 
+use super::step::{Scope, Step};
 use crate::interpretations::path_order::{Meaning, Order};
 use crate::rejection::{CertificateFlaw, Rejection, require};
-use crate::rules::pairs::remove_pairs::{Argument};
-use super::step::{Scope, Step};
-
+use crate::rules::pairs::remove_pairs::Argument;
 
 /// A step is verified if its rule is listed, and each part that it uses.
 const VERIFIED: &[&str] = &[

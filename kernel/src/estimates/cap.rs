@@ -1,10 +1,10 @@
 //! Cap and Cap⁻¹: what stays of a term when rules are applied below its root, forwards or backwards.
 
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Limit, Work};
-use crate::statement::{RuleSet};
-use crate::terms::{FIRST_APART, Term, Var};
 use super::rewriting::{Rewriting, may_unify};
+use crate::base::ids::RuleId;
+use crate::base::limits::{Limit, Work};
+use crate::statement::RuleSet;
+use crate::terms::{FIRST_APART, Term, Var};
 
 /// Cap puts a fresh variable for everything deeper than this, which keeps it cheap on deep terms.
 const CAP_DEPTH: usize = 64;

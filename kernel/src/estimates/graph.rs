@@ -1,12 +1,12 @@
 //! The estimated dependency graph.
 
-use crate::base::hash::{Map};
-use crate::base::limits::{Work};
+use super::cap::cap_inverse;
+use super::pair::Pair;
+use super::rewriting::Rewriting;
+use crate::base::hash::Map;
+use crate::base::limits::Work;
 use crate::rejection::{GraphFlaw, Rejection};
 use crate::terms::{Index, Term};
-use super::cap::{cap_inverse};
-use super::pair::{Pair};
-use super::rewriting::{Rewriting};
 
 /// Beyond this many rules the graph does without Cap⁻¹, which may go through all of them for each pair.
 const CAP_INVERSE_RULES: usize = 400;

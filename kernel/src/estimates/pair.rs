@@ -30,7 +30,8 @@ impl Pair {
     /// The pair with `new` at a position of its right side.
     pub(crate) fn with_subterm(&self, position: &[usize], new: Term, work: &Work) -> Result<Self, Rejection> {
         work.spend(self.rhs.size())?;
-        let rhs = self.rhs.replace(position, new).ok_or_else(|| Missing::NoSuchPosition(Position(position.to_vec())))?;
+        let rhs =
+            self.rhs.replace(position, new).ok_or_else(|| Missing::NoSuchPosition(Position(position.to_vec())))?;
         Ok(Self { lhs: self.lhs.clone(), rhs })
     }
 

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use crate::base::limits::{Limit, Work};
 use crate::rejection::{GoalFlaw, Rejection, require};
-use crate::statement::{RuleSet};
+use crate::statement::RuleSet;
 use crate::terms::{Term, unify};
-
 
 /// The steps below the annotations. Each branch of a rule counts as a rule.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -58,7 +57,6 @@ impl Rewriting {
         }
         may_unify(terms.0, terms.1, work)
     }
-
 }
 
 pub(super) fn may_unify(term: &Term, other: &Term, work: &Work) -> Result<bool, Limit> {
@@ -67,4 +65,3 @@ pub(super) fn may_unify(term: &Term, other: &Term, work: &Work) -> Result<bool, 
         result => Ok(result?.is_some()),
     }
 }
-

@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::hash::{Set};
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
+use super::pair::Pair;
+use super::rewriting::Rewriting;
+use crate::base::hash::Set;
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
 use crate::rejection::{GraphFlaw, Rejection, require};
-use crate::statement::{RuleSet};
+use crate::statement::RuleSet;
 use crate::terms::{Symbol, Term};
-use super::pair::{Pair};
-use super::rewriting::{Rewriting};
 
 /// The step that keeps only some rules.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,18 +3,15 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use crate::base::graph::{cyclic_components};
-use crate::base::hash::{Set};
+use super::dp::DpProblem;
+use crate::base::graph::cyclic_components;
+use crate::base::hash::Set;
 use crate::base::ids::{AnnotationId, PairId, RuleId};
-use crate::base::limits::{Work};
+use crate::base::limits::Work;
 use crate::estimates::{Pair, Rewriting};
 use crate::rejection::{Missing, Rejection};
 use crate::statement::{Rule, RuleSet, Strategy};
 use crate::terms::{Position, Term};
-use super::dp::{DpProblem};
-
 
 /// A mark on a defined symbol in a branch of an ADP.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

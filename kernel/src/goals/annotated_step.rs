@@ -4,15 +4,14 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::arithmetic::{Rational};
-use crate::base::hash::{Set};
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
+use super::adp::AdpProblem;
+use crate::arithmetic::Rational;
+use crate::base::hash::Set;
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
 use crate::rejection::{Missing, Rejection, TransformationFlaw};
 use crate::statement::{Rule, Strategy};
 use crate::terms::{Position, Term, matches};
-use super::adp::{AdpProblem};
-
 
 /// A flat term, and the positions of its annotations.
 #[derive(Clone, Debug, PartialEq, Eq)]

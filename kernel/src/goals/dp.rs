@@ -2,14 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
-use crate::base::graph::{cyclic_components};
-use crate::base::ids::{PairId};
+use crate::base::graph::cyclic_components;
+use crate::base::ids::PairId;
 use crate::base::limits::{Limit, Work};
 use crate::estimates::{Pair, Rewriting};
 use crate::rejection::{Missing, Rejection, TransformationFlaw, require};
-
 
 /// The claim that there is no infinite chain of the pairs, or no infinite minimal one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -74,7 +71,10 @@ impl DpProblem {
         for (id, pair) in (first..).map(PairId).zip(by) {
             let pair = pair.renumbered(work)?;
             let has_roots = pair.lhs.root().is_some() && pair.rhs.root().is_some();
-            require(has_roots && pair.rhs.variable_bound() <= pair.lhs.variable_bound(), TransformationFlaw::IllFormedPair(id))?;
+            require(
+                has_roots && pair.rhs.variable_bound() <= pair.lhs.variable_bound(),
+                TransformationFlaw::IllFormedPair(id),
+            )?;
             rest.pairs.insert(id, pair);
         }
         Ok(rest)

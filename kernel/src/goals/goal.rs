@@ -1,13 +1,10 @@
 //! The kinds of goals.
 
-use std::sync::Arc;
-
+use super::adp::AdpProblem;
+use super::dp::DpProblem;
+use super::system::SystemProblem;
 use crate::base::limits::{Limit, Work};
-use crate::statement::{Statement};
-use super::adp::{AdpProblem};
-use super::dp::{DpProblem};
-use super::system::{SystemProblem};
-
+use crate::statement::Statement;
 
 /// Each kind of problem has private fields, and none can be deserialised.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

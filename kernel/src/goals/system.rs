@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
-use crate::rejection::{Rejection};
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
+use crate::rejection::Rejection;
 use crate::statement::{RuleSet, Strategy};
 
 /// The claim that some rules are AST under a strategy, from all start terms.

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::hash::{Map};
-use crate::base::ids::{RuleId};
+use crate::base::hash::Map;
+use crate::base::ids::RuleId;
 use crate::base::limits::{Limit, Work};
-use crate::goals::{AdpProblem};
-use crate::statement::{Strategy};
+use crate::goals::AdpProblem;
+use crate::statement::Strategy;
 use crate::terms::{Symbol, Term};
-
 
 /// How a value may change in a step. Each case implies those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

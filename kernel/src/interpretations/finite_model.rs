@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use num_traits::{Signed, Zero};
 
+use super::tables::{Assignment, State, Table, Tables, tuples};
 use crate::arithmetic::{Exact, Rational};
 use crate::base::limits::{Limit, Work};
 use crate::rejection::{FunctionFlaw, Rejection, require};
-use crate::statement::{Rule};
-use crate::terms::{Term};
-use super::tables::{Assignment, State, Table, Tables, tuples};
+use crate::statement::Rule;
+use crate::terms::Term;
 
 /// Tables that are well-formed, with values that are not negative.
 pub(crate) struct Model<'a> {
@@ -62,7 +62,8 @@ impl<'a> Model<'a> {
             work.keep(size)?;
             let assignment: Assignment = variables.iter().copied().zip(tuple).collect();
             // An undefined state has a pending one below it, and then the step is not innermost either.
-            let is_free = |argument: &&Term| self.states.state(argument, &assignment).is_ok_and(|state| state.0 < self.free);
+            let is_free =
+                |argument: &&Term| self.states.state(argument, &assignment).is_ok_and(|state| state.0 < self.free);
             if arguments.iter().all(is_free) {
                 cases.push(assignment);
             }

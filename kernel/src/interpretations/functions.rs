@@ -1,6 +1,6 @@
 //! What an interpretation assigns to symbols.
 
-use crate::base::hash::{Map};
+use crate::base::hash::Map;
 use crate::rejection::{FunctionFlaw, Rejection, require};
 use crate::terms::{Symbol, Term};
 
@@ -15,7 +15,13 @@ impl<F> Default for Functions<'_, F> {
 
 impl<'a, F> Functions<'a, F> {
     /// Adds a function, which must be the first for its symbol, and one that `fits` the arity and the dimension.
-    pub(crate) fn define(&mut self, symbol: &'a Symbol, annotated: bool, function: F, fits: bool) -> Result<(), Rejection> {
+    pub(crate) fn define(
+        &mut self,
+        symbol: &'a Symbol,
+        annotated: bool,
+        function: F,
+        fits: bool,
+    ) -> Result<(), Rejection> {
         let is_new = self.0.insert((symbol, annotated), function).is_none();
         require(fits && is_new, FunctionFlaw::IllFormedFunction(symbol.clone()))
     }

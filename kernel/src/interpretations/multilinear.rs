@@ -6,16 +6,15 @@ use std::rc::Rc;
 use num_traits::{One, Signed};
 use serde::{Deserialize, Serialize};
 
+use super::functions::{Functions, require_strictly_monotone};
 use crate::arithmetic::{Factor, Monomial, Polynomial, Rational, Summable};
 use crate::base::hash::{Map, Set};
-use crate::base::ids::{RuleId};
+use crate::base::ids::RuleId;
 use crate::base::limits::{MAX_DIMENSION, Work};
-use crate::goals::{Annotation};
+use crate::goals::Annotation;
 use crate::rejection::{FunctionFlaw, Rejection};
 use crate::statement::{Rule, RuleSet};
 use crate::terms::{Symbol, Term};
-use super::functions::{Functions, require_strictly_monotone};
-
 
 /// A symbol without a function has the value 0.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,14 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::demand::{Demand, Needs};
+use super::functions::Functions;
 use crate::arithmetic::{Affine, Exact, Rational, Region};
-use crate::base::hash::{Map};
+use crate::base::hash::Map;
 use crate::base::limits::{Limit, Work};
 use crate::rejection::{FunctionFlaw, Rejection, require};
 use crate::terms::{Symbol, Term, View};
-use super::demand::{Demand, Needs};
-use super::functions::{Functions};
-
 
 /// A decision tree over the arguments of a symbol. It can express `max`, `min` and cut-off subtraction.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::hash::{Map};
-use crate::base::limits::{Work};
-use crate::estimates::{Pair};
+use crate::base::hash::Map;
+use crate::base::limits::Work;
+use crate::estimates::Pair;
 use crate::rejection::{DecreaseFlaw, FunctionFlaw, Rejection, require};
 use crate::terms::{Symbol, Term};
 
@@ -46,4 +46,3 @@ impl<'a> Projection<'a> {
         }
     }
 }
-

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::hash::{Set};
-use crate::base::limits::{Work};
-use crate::estimates::{Pair};
-use crate::rejection::{Rejection};
-use crate::terms::{Symbol};
-
+use crate::base::hash::Set;
+use crate::base::limits::Work;
+use crate::estimates::Pair;
+use crate::rejection::Rejection;
+use crate::terms::Symbol;
 
 /// What a sequence of pairs does to the sizes of the arguments.
 #[derive(Clone, PartialEq, Eq, Hash)]

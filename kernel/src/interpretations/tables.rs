@@ -4,13 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::hash::{Map};
+use super::demand::Demand;
+use crate::base::hash::Map;
 use crate::base::limits::{Limit, Work};
 use crate::rejection::{FunctionFlaw, Rejection, require};
-use crate::statement::{RuleSet};
+use crate::statement::RuleSet;
 use crate::terms::{Symbol, Term, Var};
-use super::demand::{Demand};
-
 
 /// An element of a finite model. State 0 is that of variables, and of symbols without a table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 use num_traits::{One, Zero};
 
 use crate::arithmetic::{Exact, Rational, product, sum};
-use crate::base::hash::{Map};
+use crate::base::hash::Map;
 use crate::base::limits::{Limit, Work};
 use crate::terms::{Symbol, Term};
 
@@ -37,4 +37,3 @@ impl Weights<'_> {
         Ok(totals)
     }
 }
-

@@ -1,7 +1,7 @@
 //! The conditions of the proof rules, as they fail.
 
 use crate::base::ids::{AnnotationId, PairId, RuleId};
-use crate::base::limits::{Limit};
+use crate::base::limits::Limit;
 use crate::terms::{Position, Symbol, Term};
 
 /// Why some rules are no probabilistic term rewrite system.
@@ -206,4 +206,3 @@ pub enum TransformationFlaw {
     #[error("the fusion into {0:?} needs a new symbol of the right arity, and a known head that has no other fusion")]
     IllFormedFusion(Symbol),
 }
-

@@ -4,7 +4,9 @@ mod families;
 mod reason;
 mod witness;
 
-pub use families::{CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, RankFlaw, TransformationFlaw};
+pub use families::{
+    CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, RankFlaw, TransformationFlaw,
+};
 pub(crate) use reason::require;
 pub use reason::{Rejected, Rejection};
 pub use witness::WitnessFlaw;

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use crate::base::limits::{Limit};
-use super::families::{CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, RankFlaw, TransformationFlaw};
-use super::witness::{WitnessFlaw};
-
+use super::families::{
+    CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, RankFlaw, TransformationFlaw,
+};
+use super::witness::WitnessFlaw;
+use crate::base::limits::Limit;
 
 /// Why a certificate is no proof: the step, its rule, the object and the failed condition.
 #[derive(Clone, Debug, PartialEq, Eq)]

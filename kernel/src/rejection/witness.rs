@@ -3,7 +3,6 @@
 use crate::base::ids::{Counter, PatternId, RuleId};
 use crate::terms::{Symbol, Term};
 
-
 /// The scheduler cannot be played, or may stop too often.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum WitnessFlaw {
@@ -42,4 +41,3 @@ pub enum WitnessFlaw {
     #[error("the bound of the start term is not below 1")]
     MayAlwaysStop,
 }
-

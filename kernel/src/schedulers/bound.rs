@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 
 use num_traits::{One, Signed, Zero};
 
+use super::witness::{Sum, Summand};
 use crate::arithmetic::{Rational, product, sum, words};
 use crate::base::limits::{Limit, Work};
-use super::witness::{Sum, Summand};
-
 
 /// Maps bases, one in (0, 1] for each counter, to a factor that is not negative.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

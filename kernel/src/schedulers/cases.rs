@@ -1,9 +1,9 @@
 //! A case split on the values of counters.
 
-use crate::base::ids::{Counter};
+use super::witness::Sum;
+use crate::base::ids::Counter;
 use crate::base::limits::{Limit, Work};
 use crate::rejection::{Rejection, WitnessFlaw};
-use super::witness::{Sum};
 
 /// The values of the counters that no case has covered yet, as boxes. In a box, each counter `n` is a constant, or
 /// `n` plus a constant.

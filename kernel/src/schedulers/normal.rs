@@ -1,11 +1,10 @@
 //! Terms whose instances are all normal forms, if their variables stand for normal forms.
 
-use crate::base::limits::{Work};
+use super::powers::Powers;
+use crate::base::limits::Work;
 use crate::rejection::{Rejection, WitnessFlaw, require};
-use crate::statement::{RuleSet};
+use crate::statement::RuleSet;
 use crate::terms::{Term, Var, unify};
-use super::powers::{Powers};
-
 
 pub struct NormalForms<'a> {
     pub rules: &'a RuleSet,
@@ -33,7 +32,10 @@ impl NormalForms<'_> {
             if self.resembles(term, rule.lhs())? {
                 self.work.spend(4 * term.size())?;
                 let capped = self.cap(term, &mut term.variable_bound());
-                require(unify(&capped, rule.lhs_apart(), self.work)?.is_none(), WitnessFlaw::NotSurelyNormal(term.clone()))?;
+                require(
+                    unify(&capped, rule.lhs_apart(), self.work)?.is_none(),
+                    WitnessFlaw::NotSurelyNormal(term.clone()),
+                )?;
             }
         }
         Ok(())

@@ -1,13 +1,12 @@
 //! Terms with iterated contexts.
 
+use super::witness::{Context, Sum};
 use crate::base::hash::{Map, Set};
-use crate::base::ids::{Counter};
+use crate::base::ids::Counter;
 use crate::base::limits::{Limit, Work};
 use crate::rejection::{Rejection, WitnessFlaw, require};
-use crate::statement::{RuleSet};
+use crate::statement::RuleSet;
 use crate::terms::{Symbol, Term, matches};
-use super::witness::{Context, Sum};
-
 
 /// The symbols that a witness may use.
 pub struct Powers<'a> {
@@ -31,7 +30,10 @@ impl<'a> Powers<'a> {
         for context in contexts {
             for (counter, symbol) in (0..).map(Counter).zip(&context.powers) {
                 let is_new = result.powers.insert(symbol.clone(), (context, counter)).is_none();
-                require(is_new && symbol.arity() == 1 && !result.signature.contains(symbol), WitnessFlaw::NoPower(symbol.clone()))?;
+                require(
+                    is_new && symbol.arity() == 1 && !result.signature.contains(symbol),
+                    WitnessFlaw::NoPower(symbol.clone()),
+                )?;
             }
         }
         for Context { term, .. } in contexts {
@@ -46,7 +48,10 @@ impl<'a> Powers<'a> {
         self.work.spend(term.clone().within_limits()?.size())?;
         for symbol in term.subterms().filter_map(Term::root) {
             let in_scope = self.powers.get(symbol).is_some_and(|(_, counter)| counter.0 < counters);
-            require(in_scope || symbol.arity() == 0 || self.signature.contains(symbol), WitnessFlaw::UnknownSymbol(symbol.clone()))?;
+            require(
+                in_scope || symbol.arity() == 0 || self.signature.contains(symbol),
+                WitnessFlaw::UnknownSymbol(symbol.clone()),
+            )?;
         }
         Ok(())
     }

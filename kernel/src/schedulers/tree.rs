@@ -1,9 +1,9 @@
 //! A tree of moves that has been played.
 
+use super::bound::Bound;
+use super::witness::Move;
 use crate::base::limits::{Limit, Work};
-use crate::terms::{Term};
-use super::bound::{Bound};
-use super::witness::{Move};
+use crate::terms::Term;
 
 /// A checked tree. Its nodes are listed depth first.
 #[derive(Clone, Debug)]
@@ -23,7 +23,14 @@ pub struct Node {
 
 impl Tree {
     /// Adds a node, and pays for it and for a weight with so many counters.
-    pub(crate) fn grow(&mut self, parent: Option<usize>, term: Term, action: &Move, counters: usize, work: &Work) -> Result<usize, Limit> {
+    pub(crate) fn grow(
+        &mut self,
+        parent: Option<usize>,
+        term: Term,
+        action: &Move,
+        counters: usize,
+        work: &Work,
+    ) -> Result<usize, Limit> {
         work.keep(4 + counters)?;
         let index = self.nodes.len();
         if let Some(parent) = parent {

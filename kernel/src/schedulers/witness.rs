@@ -2,10 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::arithmetic::{Exact};
+use crate::arithmetic::Exact;
 use crate::base::ids::{Counter, PatternId, RuleId};
 use crate::terms::{Position, Symbol, Term, Var};
-
 
 /// A scheduler in finite form, with bounds on the probability that it stops.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,10 +1,10 @@
 //! Where two rules apply to one term.
 
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
+use super::rule_set::RuleSet;
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
 use crate::rejection::{GoalFlaw, Missing, Rejection};
 use crate::terms::{Position, Renumbering, Term, unify};
-use super::rule_set::{RuleSet};
 
 impl RuleSet {
     /// A rule may overlap itself below the root, and two rules with equal left sides overlap.
@@ -54,4 +54,3 @@ pub fn critical_pairs(rules: &RuleSet, work: &Work) -> Result<Vec<CriticalPair>,
     }
     Ok(found)
 }
-

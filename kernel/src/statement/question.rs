@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::ids::{RuleId};
+use super::rule::Rule;
+use super::rule_set::RuleSet;
+use crate::base::ids::RuleId;
 use crate::base::limits::{Limit, MAX_RULES};
-use crate::rejection::{Malformed};
-use super::rule::{Rule};
-use super::rule_set::{RuleSet};
-
+use crate::rejection::Malformed;
 
 /// Which redexes the scheduler may choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

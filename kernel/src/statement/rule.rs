@@ -4,14 +4,12 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use num_traits::{One, Signed, Zero};
-use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::{Rational, Summable, sum, weighted_sum};
-use crate::base::hash::{hash_of};
+use crate::base::hash::hash_of;
 use crate::base::limits::{Limit, Work};
-use crate::rejection::{Malformed};
+use crate::rejection::Malformed;
 use crate::terms::{Renumbering, Substitution, Symbol, Term, Var, matches};
-
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Branch {
@@ -149,7 +147,8 @@ impl Rule {
     /// Whether one substitution turns `general` into this rule.
     pub(crate) fn is_instance_of(&self, general: &Self, work: &Work) -> Result<bool, Limit> {
         work.spend(self.size() + general.size())?;
-        Ok(matches(general.lhs(), self.lhs()).is_some_and(|matcher| general.branches_under(&matcher) == self.branches()))
+        Ok(matches(general.lhs(), self.lhs())
+            .is_some_and(|matcher| general.branches_under(&matcher) == self.branches()))
     }
 
     /// The branches under a substitution.
@@ -179,4 +178,3 @@ impl Hash for Rule {
         state.write_u64(self.0.hash);
     }
 }
-

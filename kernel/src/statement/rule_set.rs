@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
+use super::rule::Rule;
 use crate::base::hash::{Map, hash_of};
-use crate::base::ids::{RuleId};
+use crate::base::ids::RuleId;
 use crate::base::limits::{Limit, Work};
 use crate::rejection::{GoalFlaw, Missing, Rejection};
 use crate::terms::{Index, Symbol, Term};
-use super::rule::{Rule};
-
 
 #[derive(Debug)]
 pub struct RuleSet {

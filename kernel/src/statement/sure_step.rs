@@ -1,10 +1,10 @@
 //! Rewriting without probabilities.
 
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
+use super::rule_set::RuleSet;
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
 use crate::rejection::{Missing, Rejection, TransformationFlaw};
 use crate::terms::{Position, Term, matches};
-use super::rule_set::{RuleSet};
 
 /// One step with a rule that has one branch.
 pub fn sure_step(
@@ -23,4 +23,3 @@ pub fn sure_step(
     work.spend(result.size())?;
     Ok(result)
 }
-

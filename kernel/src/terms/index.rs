@@ -1,10 +1,9 @@
 //! A discrimination tree: it narrows down which of many terms may unify with a given one.
 
-use crate::base::hash::{Map};
+use super::symbol::Symbol;
+use super::term::Term;
+use crate::base::hash::Map;
 use crate::base::limits::{Limit, Work};
-use super::symbol::{Symbol};
-use super::term::{Term};
-
 
 /// How many symbols of each term, in preorder, the tree tells apart.
 const KEY_LENGTH: usize = 24;

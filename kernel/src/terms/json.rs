@@ -4,10 +4,9 @@
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::base::limits::{MAX_TERM_SIZE};
-use super::symbol::{Symbol};
+use super::symbol::Symbol;
 use super::term::{Term, Var, View};
-
+use crate::base::limits::MAX_TERM_SIZE;
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged, expecting = "a term must list variable numbers and symbols such as \"f/2\"")]

@@ -1,10 +1,10 @@
 //! The operations on terms that a step can repeat at will, each with its price.
 
-use crate::base::hash::{Map};
-use crate::base::limits::{Limit, Work};
-use super::substitution::{matches};
-use super::symbol::{Symbol};
+use super::substitution::matches;
+use super::symbol::Symbol;
 use super::term::{Term, Var};
+use crate::base::hash::Map;
+use crate::base::limits::{Limit, Work};
 
 impl Term {
     /// [`Term::subterms`], paid for.

@@ -1,8 +1,8 @@
 //! The canonical names of variables.
 
-use crate::base::hash::{Map};
-use crate::base::limits::{Limit};
 use super::term::{Term, Var};
+use crate::base::hash::Map;
+use crate::base::limits::Limit;
 
 /// Numbers the variables of some terms from 0, in the order of their first occurrence.
 #[derive(Default)]

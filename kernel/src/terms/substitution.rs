@@ -1,8 +1,7 @@
 //! Substitutions and matching.
 
-use crate::base::hash::{Map};
 use super::term::{Term, Var, View};
-
+use crate::base::hash::Map;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Substitution(pub Map<Var, Term>);

@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::hash::{hash_of};
-
+use crate::base::hash::hash_of;
 
 /// A name with an arity. In a certificate it is the string `name/arity`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -1,17 +1,14 @@
 //! Terms and positions.
 
-
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::symbol::Symbol;
 use crate::base::hash::{Map, hash_of};
 use crate::base::limits::{Limit, MAX_DEPTH, MAX_TERM_SIZE};
-use super::symbol::{Symbol};
-
-
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Var(pub u32);

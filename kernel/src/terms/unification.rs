@@ -1,9 +1,8 @@
 //! Syntactic unification, with bounded work.
 
+use super::term::{Term, Var, View};
 use crate::base::hash::{Map, Set};
 use crate::base::limits::{Limit, MAX_DEPTH, MAX_UNIFICATION_STEPS, Work};
-use super::term::{Term, Var, View};
-
 
 /// A most general unifier in triangular form: the image of a variable may hold other bound variables.
 #[derive(Debug, Default)]

@@ -4,8 +4,8 @@ use serde_json::{Value, from_value, json};
 
 use super::notation::{interpretation, statement};
 use crate::Strategy::{Full, Innermost};
-use crate::certificate::{Evidence};
-use crate::rejection::{Rejection};
+use crate::certificate::Evidence;
+use crate::rejection::{CertificateFlaw::*, Rejection};
 use crate::{Certificate, Scope, Verdict, check};
 
 const TWO_LOOPS: &str = "g -> g | a; h -> h | a";
@@ -40,11 +40,11 @@ fn a_theorem_has_its_statement_its_rules_and_its_tree() {
 #[test]
 fn every_goal_needs_its_steps_in_order() {
     let steps = proof();
-    assert_eq!(why(TWO_LOOPS, &[], Scope::All), Rejection::GoalsLeft(1));
-    assert_eq!(why(TWO_LOOPS, &steps[..3], Scope::All), Rejection::GoalsLeft(1));
-    assert_eq!(why(TWO_LOOPS, &steps[1..], Scope::All), Rejection::WrongGoal);
-    assert_eq!(why(TWO_LOOPS, &[&steps[..], &steps[3..]].concat(), Scope::All), Rejection::NoGoalLeft);
-    assert_eq!(why(TWO_LOOPS, &[&steps[..2], &steps[3..], &steps[2..3]].concat(), Scope::All), Rejection::GoalsLeft(1));
+    assert_eq!(why(TWO_LOOPS, &[], Scope::All), GoalsLeft(1).into());
+    assert_eq!(why(TWO_LOOPS, &steps[..3], Scope::All), GoalsLeft(1).into());
+    assert_eq!(why(TWO_LOOPS, &steps[1..], Scope::All), WrongGoal.into());
+    assert_eq!(why(TWO_LOOPS, &[&steps[..], &steps[3..]].concat(), Scope::All), NoGoalLeft.into());
+    assert_eq!(why(TWO_LOOPS, &[&steps[..2], &steps[3..], &steps[2..3]].concat(), Scope::All), GoalsLeft(1).into());
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn the_papers_scope_refuses_the_other_rules() {
         json!({"rule": "duplicating_chain_criterion", "copied": [], "ranks": [], "projection": []}),
         json!({"rule": "single_annotations", "drop": [], "argument": null}),
     ] {
-        assert_eq!(why(TWO_LOOPS, &[step], Scope::Paper), Rejection::OutOfScope);
+        assert_eq!(why(TWO_LOOPS, &[step], Scope::Paper), OutOfScope.into());
     }
 }
 

@@ -1,16 +1,19 @@
 use serde_json::{Value, json};
 
-use super::*;
+use super::notation::{dp_goal, dp_problem, run, term};
+use crate::base::ids::{PairId, RuleId};
+use crate::terms::Position;
+use crate::estimates::Pair;
 use crate::Strategy::{self, Full, Innermost};
-use crate::goals::{Goal};
-use crate::tests::notation::{dp_goal, dp_problem, run, term};
+use crate::goals::Goal;
+use crate::rejection::{GoalFlaw::*, Missing::*, Rejection, TransformationFlaw::*};
 
 fn switch_with(pairs: &str, rules: &str, joins: Value) -> Result<Vec<Goal>, Rejection> {
     run(&dp_goal(pairs, rules, Full, true), json!({"rule": "innermost_chains", "joins": joins}))
 }
 
 fn overlap<T>(outer: usize, inner: usize) -> Result<T, Rejection> {
-    Err(Rejection::Overlap(RuleId(outer), RuleId(inner)))
+    Err(Overlap(RuleId(outer), RuleId(inner)).into())
 }
 
 #[test]
@@ -23,13 +26,13 @@ fn trivial_critical_pairs_need_no_join() {
 fn the_switch_needs_full_minimal_chains() {
     for (strategy, minimal) in [(Full, false), (Innermost, true)] {
         let goal = dp_goal("f(x) -> f(x)", "", strategy, minimal);
-        assert_eq!(run(&goal, json!({"rule": "innermost_chains", "joins": []})), Err(Rejection::NotFullAndMinimal));
+        assert_eq!(run(&goal, json!({"rule": "innermost_chains", "joins": []})), Err(NotFullAndMinimal.into()));
     }
 }
 
 #[test]
 fn no_rule_may_overlap_a_pattern() {
-    let refused = Err(Rejection::OverlapsPair(RuleId(0), PairId(0)));
+    let refused = Err(OverlapsPair(RuleId(0), PairId(0)).into());
     assert_eq!(switch_with("f(s(g(x))) -> f(s(g(x)))", "g(a) -> b", json!([])), refused);
     assert!(switch_with("f(x,g(y,y)) -> f(x,y)", "f(x,y) -> b; g(a,b) -> b", json!([])).is_ok());
 }
@@ -49,9 +52,9 @@ fn a_join_is_replayed() {
         switch_with(pairs, rules, json!([{"terms": [term(left), term("s(x)")], "steps": [steps, []]}]))
     };
     assert!(join("s(h(x))", json!([[[0], 2]])).is_ok());
-    assert_eq!(join("s(h(x))", json!([])), Err(Rejection::NoJoin(0)));
-    assert_eq!(join("s(h(x))", json!([[[], 2]])), Err(Rejection::NoMatch(RuleId(2), term("s(h(x))"))));
-    assert_eq!(join("s(h(x))", json!([[[1], 2]])), Err(Rejection::NoSuchPosition(Position(vec![1]))));
+    assert_eq!(join("s(h(x))", json!([])), Err(NoJoin(0).into()));
+    assert_eq!(join("s(h(x))", json!([[[], 2]])), Err(NoMatch(RuleId(2), term("s(h(x))")).into()));
+    assert_eq!(join("s(h(x))", json!([[[1], 2]])), Err(NoSuchPosition(Position(vec![1])).into()));
     assert_eq!(join("s(x)", json!([])), overlap(0, 1));
 }
 
@@ -71,10 +74,10 @@ fn a_redex_is_rewritten_ahead_of_its_arguments() {
 
 #[test]
 fn rewriting_is_innermost_and_below_the_root() {
-    assert_eq!(rewrite_at("f(x) -> f(a)", "a -> b", Full, &[0]), Err(Rejection::NotInnermost));
-    let root = Err(Rejection::NoSuchPosition(Position(Vec::new())));
+    assert_eq!(rewrite_at("f(x) -> f(a)", "a -> b", Full, &[0]), Err(NotInnermost.into()));
+    let root = Err(NoSuchPosition(Position(Vec::new())).into());
     assert_eq!(rewrite_at("f(x) -> f(a)", "f(x) -> b", Innermost, &[]), root);
-    assert_eq!(rewrite_at("f(x) -> f(c)", "a -> b", Innermost, &[0]), Err(Rejection::NoSuchRule(RuleId(0))));
+    assert_eq!(rewrite_at("f(x) -> f(c)", "a -> b", Innermost, &[0]), Err(NoSuchRule(RuleId(0)).into()));
 }
 
 #[test]
@@ -82,7 +85,7 @@ fn rewriting_leaves_no_choice() {
     assert_eq!(rewrite_at("f(b) -> f(c)", "c -> a; c -> b", Innermost, &[0]), overlap(0, 1));
     assert_eq!(rewrite_at("f(b) -> f(e(c,c))", "e(x,x) -> a; c -> a; c -> b", Innermost, &[0]), overlap(1, 2));
     assert_eq!(rewrite_at("f(b) -> f(d)", "d -> s(c); c -> a; c -> b", Innermost, &[0]), overlap(1, 2));
-    assert_eq!(rewrite_at("f(b) -> f(c)", "c -> a | b", Innermost, &[0]), Err(Rejection::Probabilistic(RuleId(0))));
+    assert_eq!(rewrite_at("f(b) -> f(c)", "c -> a | b", Innermost, &[0]), Err(Probabilistic(RuleId(0)).into()));
 }
 
 #[test]

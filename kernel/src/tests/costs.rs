@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::notation::{adp_goal, dp_goal, interpretation, run_within, statement};
 use crate::Strategy::{Full, Innermost};
-use crate::certificate::{check_within};
-use crate::goals::{Goal};
+use crate::certificate::check_within;
+use crate::goals::Goal;
 use crate::limits::{MAX_WORK, Work};
 use crate::{Scope, Statement};
 

@@ -5,10 +5,10 @@ use serde_json::{Value, json};
 use super::notation::{adp_goal, adp_problem, dp_goal, leaves, run};
 use crate::Strategy::{self, Full, Innermost};
 use crate::base::ids::{AnnotationId, PairId, RuleId};
-use crate::goals::{Goal};
-use crate::terms::{Symbol, Term, Var};
+use crate::goals::Goal;
 use crate::limits::{Limit, Work};
-use crate::rejection::Rejection::{self, *};
+use crate::rejection::{DecreaseFlaw::*, GoalFlaw::*, GraphFlaw::*, Missing::*, Rejection};
+use crate::terms::{Symbol, Term, Var};
 
 fn graph(problem: &str, strategy: Strategy, components: Value) -> Result<Vec<Goal>, Rejection> {
     run(&adp_goal(problem, strategy), json!({"rule": "dependency_graph", "components": components}))
@@ -17,8 +17,12 @@ fn graph(problem: &str, strategy: Strategy, components: Value) -> Result<Vec<Goa
 /// Whether the kernel sees a cycle. The first annotation of each problem here is usable just if there is one.
 fn has_cycle(problem: &str, strategy: Strategy) -> bool {
     let dropped = run(&adp_goal(problem, strategy), json!({"rule": "usable_terms", "drop": [{"adp": 0, "index": 0}]}));
-    let cyclic = matches!(graph(problem, strategy, json!([])), Err(CycleNotListed(_)));
-    assert_eq!(dropped.err(), cyclic.then_some(UsableTerm(AnnotationId { adp: RuleId(0), index: 0 })), "{problem}");
+    let cyclic = matches!(graph(problem, strategy, json!([])), Err(Rejection::Graph(CycleNotListed(_))));
+    assert_eq!(
+        dropped.err(),
+        cyclic.then_some(UsableTerm(AnnotationId { adp: RuleId(0), index: 0 }).into()),
+        "{problem}"
+    );
     cyclic
 }
 
@@ -32,11 +36,11 @@ fn each_component_keeps_only_its_own_annotations() {
 #[test]
 fn every_cycle_lies_inside_one_listed_component() {
     let listed = |components| graph("f -> a | c(a,#g); g -> #f; h -> #h | a", Full, components);
-    assert_eq!(listed(json!([[0, 1]])), Err(CycleNotListed(vec![2])));
-    assert_eq!(listed(json!([[0], [1], [2]])), Err(CycleNotListed(vec![0, 1])));
-    assert_eq!(listed(json!([[0], [2]])), Err(CycleNotListed(vec![0, 1])));
-    assert_eq!(listed(json!([[0, 1], [2, 1]])), Err(ListedTwice(1)));
-    assert_eq!(listed(json!([[0, 1, 2, 3]])), Err(NoSuchRule(RuleId(3))));
+    assert_eq!(listed(json!([[0, 1]])), Err(CycleNotListed(vec![2]).into()));
+    assert_eq!(listed(json!([[0], [1], [2]])), Err(CycleNotListed(vec![0, 1]).into()));
+    assert_eq!(listed(json!([[0], [2]])), Err(CycleNotListed(vec![0, 1]).into()));
+    assert_eq!(listed(json!([[0, 1], [2, 1]])), Err(ListedTwice(1).into()));
+    assert_eq!(listed(json!([[0, 1, 2, 3]])), Err(NoSuchRule(RuleId(3)).into()));
     assert!(listed(json!([[0, 1, 2]])).is_ok());
 }
 
@@ -82,8 +86,8 @@ fn usable_terms_drops_just_the_listed_annotations() {
     let goal = adp_goal("g -> #d(#g) | #d(0); d(x) -> x", Full);
     let drop = |index: usize| run(&goal, json!({"rule": "usable_terms", "drop": [{"adp": 0, "index": index}]}));
     assert_eq!(drop(0), leaves("g -> d(#g) | #d(0); d(x) -> x", Full));
-    assert_eq!(drop(1), Err(UsableTerm(AnnotationId { adp: RuleId(0), index: 1 })));
-    assert_eq!(drop(3), Err(NoSuchAnnotation(AnnotationId { adp: RuleId(0), index: 3 })));
+    assert_eq!(drop(1), Err(UsableTerm(AnnotationId { adp: RuleId(0), index: 1 }).into()));
+    assert_eq!(drop(3), Err(NoSuchAnnotation(AnnotationId { adp: RuleId(0), index: 3 }).into()));
 }
 
 fn usable(problem: &str, strategy: Strategy, keep: Value) -> Result<Vec<Goal>, Rejection> {
@@ -97,14 +101,14 @@ fn usable_rules_are_closed_over_every_branch_and_keep_every_adp() {
         usable(problem, Innermost, json!([1, 2])),
         leaves("f(b) => a | #f(s(g)); g -> 0 | s(h); h -> b; k => b", Innermost)
     );
-    assert_eq!(usable(problem, Innermost, json!([1])), Err(UsableRule(RuleId(2))));
-    assert_eq!(usable(problem, Innermost, json!([2])), Err(UsableRule(RuleId(1))));
-    assert_eq!(usable("f(x) -> #f(x); g => a", Innermost, json!([1])), Err(NoSuchRule(RuleId(1))));
+    assert_eq!(usable(problem, Innermost, json!([1])), Err(UsableRule(RuleId(2)).into()));
+    assert_eq!(usable(problem, Innermost, json!([2])), Err(UsableRule(RuleId(1)).into()));
+    assert_eq!(usable("f(x) -> #f(x); g => a", Innermost, json!([1])), Err(NoSuchRule(RuleId(1)).into()));
 }
 
 #[test]
 fn usable_rules_are_for_innermost_rewriting_only() {
-    assert_eq!(usable("f(c(x,y)) -> c(#f(x),#f(y)); a -> 5: c(a,a) | 3: 0", Full, json!([])), Err(NotInnermost));
+    assert_eq!(usable("f(c(x,y)) -> c(#f(x),#f(y)); a -> 5: c(a,a) | 3: 0", Full, json!([])), Err(NotInnermost.into()));
 }
 
 #[test]
@@ -114,7 +118,7 @@ fn classical_usable_rules_go_by_unification() {
     let [Goal::Dp(rest)] = &keep(json!([1, 2, 3])).unwrap()[..] else { panic!() };
     assert_eq!((rest.rewriting().rules().len(), rest.rewriting().normal().unwrap().len()), (3, 4));
     for (kept, missing) in [([2, 3], 1), ([1, 3], 2), ([1, 2], 3)] {
-        assert_eq!(keep(json!(kept)), Err(UsableRule(RuleId(missing))));
+        assert_eq!(keep(json!(kept)), Err(UsableRule(RuleId(missing)).into()));
     }
 }
 
@@ -123,8 +127,8 @@ fn the_graph_on_pairs_needs_every_cycle_too() {
     let goal = dp_goal("f(x) -> f(x); f(x) -> g(x)", "", Full, true);
     let listed = |components| run(&goal, json!({"rule": "pair_graph", "components": components}));
     assert_eq!(listed(json!([[0]])), Ok(vec![dp_goal("f(x) -> f(x)", "", Full, true)]));
-    assert_eq!(listed(json!([[1]])), Err(CycleNotListed(vec![0])));
-    assert_eq!(listed(json!([[0, 2]])), Err(NoSuchPair(PairId(2))));
+    assert_eq!(listed(json!([[1]])), Err(CycleNotListed(vec![0]).into()));
+    assert_eq!(listed(json!([[0, 2]])), Err(NoSuchPair(PairId(2)).into()));
 }
 
 fn single(problem: &str, strategy: Strategy, index: usize, with_argument: bool) -> Result<Vec<Goal>, Rejection> {
@@ -137,18 +141,21 @@ fn single(problem: &str, strategy: Strategy, index: usize, with_argument: bool) 
 fn a_single_annotation_goes_if_no_chain_uses_it_infinitely_often() {
     let problem = "f(s(x)) -> c(#f(s(x)),#f(x),#f(0)) | 0";
     assert_eq!(single(problem, Full, 2, false), leaves("f(s(x)) -> c(#f(s(x)),#f(x),f(0)) | 0", Full));
-    assert_eq!(single(problem, Full, 1, false), Err(NoArgument(AnnotationId { adp: RuleId(0), index: 1 })));
+    assert_eq!(single(problem, Full, 1, false), Err(NoArgument(AnnotationId { adp: RuleId(0), index: 1 }).into()));
     assert_eq!(single(problem, Innermost, 1, true), leaves("f(s(x)) -> c(#f(s(x)),f(x),#f(0)) | 0", Innermost));
-    assert_eq!(single(problem, Innermost, 0, true), Err(PairNotStrict(PairId(0))));
-    assert_eq!(single(problem, Full, 1, true), Err(NotMinimal));
-    assert_eq!(single(problem, Full, 3, true), Err(NoSuchAnnotation(AnnotationId { adp: RuleId(0), index: 3 })));
-    assert!(matches!(single("f(s(x)) -> #f(x) | #f(s(s(x)))", Innermost, 0, true), Err(NotSubterm(..))));
+    assert_eq!(single(problem, Innermost, 0, true), Err(PairNotStrict(PairId(0)).into()));
+    assert_eq!(single(problem, Full, 1, true), Err(NotMinimal.into()));
+    assert_eq!(single(problem, Full, 3, true), Err(NoSuchAnnotation(AnnotationId { adp: RuleId(0), index: 3 }).into()));
+    assert!(matches!(
+        single("f(s(x)) -> #f(x) | #f(s(s(x)))", Innermost, 0, true),
+        Err(Rejection::Decrease(NotSubterm(..)))
+    ));
 }
 
 #[test]
 fn every_annotation_of_every_branch_gives_edges() {
     for problem in ["f -> c(#g,#f); g -> a", "f -> #g | #f; g -> a"] {
-        assert_eq!(graph(problem, Full, json!([])), Err(CycleNotListed(vec![0])), "{problem}");
+        assert_eq!(graph(problem, Full, json!([])), Err(CycleNotListed(vec![0]).into()), "{problem}");
     }
 }
 

@@ -6,15 +6,15 @@
 
 use std::sync::Arc;
 
-use crate::arithmetic::{Rational};
+use crate::arithmetic::Rational;
 use crate::base::ids::{PairId, RuleId};
 use crate::certificate::{Step, apply};
 use crate::estimates::{Pair, Rewriting};
 use crate::goals::{AdpProblem, Annotated, Annotation, DpProblem, Goal};
-use crate::rejection::{Rejection};
+use crate::limits::Work;
+use crate::rejection::Rejection;
 use crate::statement::{Branch, Rule};
 use crate::terms::{Position, Symbol, Term, Var};
-use crate::limits::Work;
 use crate::{Scope, StartTerms, Statement, Strategy, System};
 
 fn parse(text: &mut &str, path: &mut Vec<usize>, marks: &mut Vec<Position>) -> Term {

@@ -1,9 +1,14 @@
 use serde_json::{Value, json};
 
-use super::*;
+use super::notation::{dp_goal, dp_problem, run, term};
+use crate::base::ids::PairId;
+use crate::terms::Position;
+use crate::estimates::Pair;
+use crate::limits::Work;
+use crate::rules::pairs::transformation::narrowings;
 use crate::Strategy::{self, Full, Innermost};
-use crate::goals::{Goal};
-use crate::tests::notation::{dp_goal, dp_problem, run, term};
+use crate::goals::Goal;
+use crate::rejection::{Missing::*, Rejection, TransformationFlaw::*};
 
 fn pairs(text: &str) -> Vec<Pair> {
     dp_problem(text, "", Full, true).pairs.into_values().collect()
@@ -32,7 +37,7 @@ fn forward_instantiation() -> Value {
 
 fn not_covered(pair: &str) -> Result<Vec<Pair>, Rejection> {
     let Pair { lhs, rhs } = pairs(pair).remove(0);
-    Err(Rejection::PairNotCovered(lhs, rhs))
+    Err(PairNotCovered(lhs, rhs).into())
 }
 
 #[test]
@@ -60,7 +65,7 @@ fn narrowing_keeps_the_instances_that_need_no_step_in_the_argument() {
 #[test]
 fn narrowing_needs_a_linear_argument_for_full_rewriting() {
     let (old, rules) = ("f(a,b,x) -> f(x,x,x)", "c -> a; c -> b");
-    assert_eq!(transform(narrowing(0), old, rules, Full, old), Err(Rejection::SharedVariable(term("x"))));
+    assert_eq!(transform(narrowing(0), old, rules, Full, old), Err(SharedVariable(term("x")).into()));
     assert_eq!(transform(narrowing(0), old, rules, Innermost, ""), Ok(Vec::new()));
     assert!(transform(narrowing(2), "f(x,a,y) -> f(x,x,y)", rules, Full, "f(x,a,y) -> f(x,x,y)").is_ok());
 }
@@ -77,7 +82,7 @@ fn only_innermost_narrowing_skips_instances_with_a_redex_in_an_argument() {
 
 #[test]
 fn narrowing_needs_the_argument() {
-    let missing = Err(Rejection::NoSuchPosition(Position(vec![1])));
+    let missing = Err(NoSuchPosition(Position(vec![1])).into());
     assert_eq!(transform(narrowing(1), "f(x) -> f(x)", "", Full, ""), missing);
 }
 
@@ -112,8 +117,8 @@ fn forward_instantiation_covers_each_successor() {
 
 #[test]
 fn one_matcher_covers_both_sides() {
-    assert!(subsumes(&pairs("f(x,y) -> f(y,x)")[0], &pairs("f(a,b) -> f(b,a)")[0]));
-    assert!(!subsumes(&pairs("f(x,y) -> f(y,x)")[0], &pairs("f(a,b) -> f(a,b)")[0]));
+    assert!(pairs("f(x,y) -> f(y,x)")[0].subsumes(&pairs("f(a,b) -> f(b,a)")[0]));
+    assert!(!pairs("f(x,y) -> f(y,x)")[0].subsumes(&pairs("f(a,b) -> f(a,b)")[0]));
 }
 
 #[test]
@@ -123,7 +128,7 @@ fn new_pairs_are_well_formed_and_get_new_numbers() {
         run(&goal, json!({"rule": "pair_instantiation", "pair": 0, "by": [{"lhs": term(lhs), "rhs": term(rhs)}]}))
     };
     for (lhs, rhs) in [("x", "f(x)"), ("f(x)", "x"), ("f(y)", "f(x)")] {
-        assert_eq!(add(lhs, rhs), Err(Rejection::IllFormedPair(PairId(2))));
+        assert_eq!(add(lhs, rhs), Err(IllFormedPair(PairId(2)).into()));
     }
     let [Goal::Dp(rest)] = &add("f(y)", "f(y)").unwrap()[..] else { panic!("one goal") };
     assert_eq!(rest.pair(PairId(2)), Ok(&pairs("f(x) -> f(x)")[0]));

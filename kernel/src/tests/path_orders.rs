@@ -1,16 +1,15 @@
 use serde_json::{Value, json};
 
-use super::OrderError::*;
-use super::{Comparison, ReductionPair};
+use super::notation::{adp_goal, dp_goal, dp_problem, run, term};
+use crate::interpretations::path_order::{Comparison, ReductionPair};
 use crate::Strategy::{self, Full, Innermost};
-use crate::arithmetic::{Polynomial};
+use crate::arithmetic::Polynomial;
 use crate::base::ids::{PairId, RuleId};
-use crate::goals::{Goal};
-use crate::rejection::{Rejection};
-use crate::rules::pairs::reduction_pair::{oriented_rules};
-use crate::terms::{Symbol};
+use crate::goals::Goal;
 use crate::limits::{Limit, MAX_DIMENSION, Work};
-use crate::tests::notation::{adp_goal, dp_goal, dp_problem, run, term};
+use crate::rejection::{DecreaseFlaw::*, FunctionFlaw::*, GoalFlaw::*, Rejection};
+use crate::rules::pairs::reduction_pair::oriented_rules;
+use crate::terms::Symbol;
 
 /// `2*x*y' + -1`: `x`, `y` and `z` are the arguments, and each prime steps to the next component.
 fn polynomial(text: &str) -> Value {
@@ -65,8 +64,8 @@ fn remove(goal: &Goal, order: &Value, strict: &[usize]) -> Result<(), Rejection>
 fn relation(order: &Value, pair: &str) -> char {
     match remove(&dp_goal(pair, "", Full, false), order, &[0]) {
         Ok(()) => '>',
-        Err(Rejection::PairNotStrict(PairId(0))) => '≥',
-        Err(Rejection::Order(PairIncreases(PairId(0)))) => '?',
+        Err(Rejection::Decrease(PairNotStrict(PairId(0)))) => '≥',
+        Err(Rejection::Decrease(PairIncreases(PairId(0)))) => '?',
         Err(other) => panic!("{other}"),
     }
 }
@@ -214,13 +213,13 @@ fn the_path_order_breaks_ties_between_values() {
 
 #[test]
 fn ill_formed_orders_are_refused() {
-    let ill_formed = Rejection::IllFormedFunction(symbol("f", 1));
+    let ill_formed = IllFormedFunction(symbol("f", 1)).into();
     for entries in ["f/1 = x; f/1 = x", "f/1 = y", "f/1 = x'", "f/1 = x, x", "f/1 = ", "f/1 -> 1", "f/1 = x @ 0 [0 0]"]
     {
         assert_eq!(refusal(&numbers(entries)), ill_formed, "{entries}");
     }
     assert_eq!(refusal(&lpo("f/1 = @ 0 [1]")), ill_formed);
-    assert_eq!(refusal(&order(MAX_DIMENSION, 1, false, "")), Rejection::Dimension(MAX_DIMENSION + 1));
+    assert_eq!(refusal(&order(MAX_DIMENSION, 1, false, "")), Dimension(MAX_DIMENSION + 1).into());
     assert_eq!(relation(&order(MAX_DIMENSION, 0, false, ""), "f(x) -> f(x)"), '≥');
     for entries in ["f/1 = -1*x", "f/1 = 1/2*x", "f/1 = x + 1/2"] {
         assert_eq!(refusal(&numbers(entries)), Coefficient(symbol("f", 1)).into(), "{entries}");
@@ -302,9 +301,9 @@ fn a_monotone_order_removes_strict_and_unusable_rules() {
 fn rule_removal_checks_each_condition() {
     let refusal = |order: Value, minimal, strict, keep| remove_rules(&order, minimal, strict, keep).unwrap_err();
     let changed = |old, new| numbers(&MONOTONE.replace(old, new));
-    let not_monotone = |name| Rejection::NotMonotone(symbol(name, 1), 0);
+    let not_monotone = |name| NotMonotone(symbol(name, 1), 0).into();
     assert_eq!(refusal(numbers(MONOTONE), true, &[], &[]), RuleNotStrict(RuleId(1)).into());
-    assert_eq!(refusal(numbers(MONOTONE), true, &[0], &[1]), Rejection::PairNotStrict(PairId(0)));
+    assert_eq!(refusal(numbers(MONOTONE), true, &[0], &[1]), PairNotStrict(PairId(0)).into());
     assert_eq!(refusal(numbers(MONOTONE), false, &[], &[1, 2]), not_monotone("k"));
     assert_eq!(refusal(changed("#f/1 = x", "f/1 = x"), true, &[], &[1]), not_monotone("f"));
     for weak in ["h/1 = 1", "h/1 = x + -1", "h/1 = x | 1", "h/1 = x*x"] {
@@ -328,7 +327,7 @@ fn usable_rules_of_full_minimal_chains_allow_for_copies_that_part_ways() {
 #[test]
 fn rule_removal_needs_monotone_left_sides_and_no_increase() {
     let changed = |old, new| remove_rules(&numbers(&MONOTONE.replace(old, new)), true, &[], &[1]).map(drop);
-    let not_monotone = |name| Err(Rejection::NotMonotone(symbol(name, 1), 0));
+    let not_monotone = |name| Err(NotMonotone(symbol(name, 1), 0).into());
     assert_eq!(changed("h/1 = x", "h/1 -> 0"), not_monotone("h"));
     assert_eq!(changed("s/1 = x + 1", "s/1 = 1"), not_monotone("s"));
     assert_eq!(changed("h/1 = x", "h/1 = x + 2"), increases(0));
@@ -361,8 +360,8 @@ fn an_order_on_single_annotations_orients_every_branch_for_full_rewriting() {
 fn an_argument_on_single_annotations_holds_in_each_component() {
     let (problem, argument) = ("f(s(x)) -> #f(x); g(x) -> #g(x)", || json!({"kind": "size_change"}));
     assert_eq!(drop_annotations(problem, Innermost, &[0], argument()), Ok(()));
-    assert_eq!(drop_annotations(problem, Innermost, &[0, 1], argument()), Err(Rejection::NoDescent(symbol("g", 1))));
-    assert_eq!(drop_annotations(problem, Full, &[0], argument()), Err(Rejection::NotMinimal));
+    assert_eq!(drop_annotations(problem, Innermost, &[0, 1], argument()), Err(NoDescent(symbol("g", 1)).into()));
+    assert_eq!(drop_annotations(problem, Full, &[0], argument()), Err(NotMinimal.into()));
 }
 
 #[test]

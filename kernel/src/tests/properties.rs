@@ -5,7 +5,7 @@ use serde_json::{Value, from_value, json};
 use super::notation::{interpretation, run, statement, system, system_goal, term};
 use crate::Property::{Ast, Termination};
 use crate::Strategy::{Full, Innermost};
-use crate::rejection::{Rejection};
+use crate::rejection::{CertificateFlaw::*, Rejection};
 use crate::{Property, Scope, StartTerms, Statement, Verdict, check, verified};
 
 /// It is AST, but one run is infinite.
@@ -51,7 +51,7 @@ fn a_proof_of_ast_is_none_of_termination() {
     let proof = order(&[(0, 1)]);
     assert_eq!(outcome(&ask(COIN, Ast), Ast, "yes", proof.clone()), Ok(Verdict::Yes));
     let asked = ask(COIN, Termination);
-    assert_eq!(outcome(&asked, Ast, "yes", proof.clone()), Err(Rejection::OtherProperty(Ast, Termination)));
+    assert_eq!(outcome(&asked, Ast, "yes", proof.clone()), Err(OtherProperty("ast", "termination").into()));
     for relabelled in [proof, order(&[(1, 0)]), order(&[(0, 0), (1, 0)])] {
         assert!(outcome(&asked, Termination, "yes", relabelled).is_err());
     }
@@ -62,7 +62,7 @@ fn an_infinite_run_does_not_refute_ast() {
     let run = loop_of("g", 0, &[&[]]);
     assert_eq!(outcome(&ask(COIN, Termination), Termination, "no", run.clone()), Ok(Verdict::No));
     let asked = ask(COIN, Ast);
-    assert_eq!(outcome(&asked, Termination, "no", run.clone()), Err(Rejection::OtherProperty(Termination, Ast)));
+    assert_eq!(outcome(&asked, Termination, "no", run.clone()), Err(OtherProperty("termination", "ast").into()));
     assert!(outcome(&asked, Ast, "no", run).is_err());
 }
 
@@ -70,7 +70,7 @@ fn an_infinite_run_does_not_refute_ast() {
 fn a_proof_of_termination_numbers_the_branches() {
     let (system, proof) = ("g -> a | b", order(&[(0, 0), (1, 0)]));
     assert_eq!(outcome(&ask(system, Termination), Termination, "yes", proof.clone()), Ok(Verdict::Yes));
-    assert_eq!(outcome(&ask(system, Ast), Termination, "yes", proof), Err(Rejection::OtherProperty(Termination, Ast)));
+    assert_eq!(outcome(&ask(system, Ast), Termination, "yes", proof), Err(OtherProperty("termination", "ast").into()));
 }
 
 #[test]

@@ -1,8 +1,9 @@
 use serde_json::json;
 
-use super::*;
+use super::notation::{dp_goal, run};
+use crate::terms::Symbol;
 use crate::Strategy::{self, Full, Innermost};
-use crate::tests::notation::{dp_goal, run};
+use crate::rejection::{DecreaseFlaw::*, GoalFlaw::*, Rejection};
 
 fn remove(pairs: &str, strict: &[usize], strategy: Strategy, minimal: bool) -> Result<usize, Rejection> {
     let step = json!({"rule": "remove_pairs", "strict": strict, "argument": {"kind": "size_change"}});
@@ -10,7 +11,7 @@ fn remove(pairs: &str, strict: &[usize], strategy: Strategy, minimal: bool) -> R
 }
 
 fn no_descent(arity: usize) -> Result<usize, Rejection> {
-    Err(Rejection::NoDescent(Symbol::new("f", arity)))
+    Err(NoDescent(Symbol::new("f", arity)).into())
 }
 
 #[test]
@@ -21,14 +22,17 @@ fn arguments_may_swap_places() {
 
 #[test]
 fn full_chains_must_be_minimal() {
-    assert_eq!(remove("f(s(x)) -> f(x)", &[0], Full, false), Err(Rejection::NotMinimal));
+    assert_eq!(remove("f(s(x)) -> f(x)", &[0], Full, false), Err(NotMinimal.into()));
 }
 
 #[test]
 fn some_argument_must_shrink_into_itself() {
     assert_eq!(remove("f(x) -> f(x)", &[0], Full, true), no_descent(1));
     assert_eq!(remove("f(s(x),y) -> f(s(x),x)", &[0], Full, true), no_descent(2));
-    assert!(matches!(remove("f(s(x)) -> g(x); g(x) -> f(s(x))", &[0], Full, true), Err(Rejection::NoDescent(_))));
+    assert!(matches!(
+        remove("f(s(x)) -> g(x); g(x) -> f(s(x))", &[0], Full, true),
+        Err(Rejection::Decrease(NoDescent(_)))
+    ));
 }
 
 #[test]

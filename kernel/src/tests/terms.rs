@@ -5,13 +5,13 @@ use serde_json::{from_value, json, to_value};
 use super::notation::{system, term};
 use crate::System;
 use crate::arithmetic::{Exact, Rational};
-use crate::base::graph::{cyclic_components};
-use crate::base::hash::{hash_of};
-use crate::base::ids::{RuleId};
-use crate::rejection::{Malformed};
+use crate::base::graph::cyclic_components;
+use crate::base::hash::hash_of;
+use crate::base::ids::RuleId;
+use crate::limits::{Limit, MAX_DEPTH, MAX_DIGITS, MAX_RULES, MAX_TERM_SIZE, Work};
+use crate::rejection::Malformed;
 use crate::statement::{Branch, Rule};
 use crate::terms::{Index, Symbol, Term, Var, matches, unify};
-use crate::limits::{Limit, MAX_DEPTH, MAX_DIGITS, MAX_RULES, MAX_TERM_SIZE, Work};
 
 fn rule(lhs: &str, branches: &[(&str, &str)]) -> Result<Rule, Malformed> {
     let branch =

@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use super::notation::{adp_goal, leaves, run, term};
 use crate::Strategy::{self, Full, Innermost};
-use crate::base::ids::{RuleId};
-use crate::goals::{Goal};
+use crate::base::ids::RuleId;
+use crate::goals::Goal;
+use crate::rejection::{GoalFlaw::*, Missing::*, Rejection, TransformationFlaw::*};
 use crate::terms::{Position, Symbol, Term};
-use crate::rejection::Rejection::{self, *};
 
 type Goals = Result<Vec<Goal>, Rejection>;
 
@@ -40,32 +40,38 @@ fn rewriting_has_three_cases() {
         "f(x) => #f(d(x)); d(x) -> c(x,x) | x",
         "f(x) => #f(d(a)); d(x) -> c(x,x) | x; a => b",
     ] {
-        assert_eq!(rewrite(problem, &[0]), Err(NoRewritingCase(RuleId(1))), "{problem}");
+        assert_eq!(rewrite(problem, &[0]), Err(NoRewritingCase(RuleId(1)).into()), "{problem}");
     }
 }
 
 #[test]
 fn rewriting_is_innermost_with_a_true_adp_and_a_vrf_and_no_annotation_below() {
     let problem = "f(x) => #f(id(x)); id(x) -> x";
-    assert_eq!(rewrite_with(problem, Full, &[0], 1, json!([])), Err(NotInnermost));
-    assert_eq!(rewrite("f(x) => #f(id(x)); id(x) => x", &[0]), Err(NoSuchRule(RuleId(1))));
-    assert_eq!(rewrite("a -> c(id(#a),#a) | 0; id(x) -> x", &[0]), Err(AnnotatedRedex));
-    assert_eq!(rewrite("a -> c(#id(a),#a) | 0; id(x) -> x", &[0]), Err(AnnotatedRedex));
-    assert_eq!(rewrite(problem, &[0, 0]), Err(NoMatch(RuleId(1), term("x"))));
-    assert_eq!(rewrite(problem, &[1]), Err(NoSuchPosition(Position(vec![1]))));
+    assert_eq!(rewrite_with(problem, Full, &[0], 1, json!([])), Err(NotInnermost.into()));
+    assert_eq!(rewrite("f(x) => #f(id(x)); id(x) => x", &[0]), Err(NoSuchRule(RuleId(1)).into()));
+    assert_eq!(rewrite("a -> c(id(#a),#a) | 0; id(x) -> x", &[0]), Err(AnnotatedRedex.into()));
+    assert_eq!(rewrite("a -> c(#id(a),#a) | 0; id(x) -> x", &[0]), Err(AnnotatedRedex.into()));
+    assert_eq!(rewrite(problem, &[0, 0]), Err(NoMatch(RuleId(1), term("x")).into()));
+    assert_eq!(rewrite(problem, &[1]), Err(NoSuchPosition(Position(vec![1])).into()));
     let vrf = json!([{"branch": 0, "from": [], "to": []}]);
-    assert_eq!(rewrite_with(problem, Innermost, &[0], 1, vrf), Err(NoVrf(Position::default())));
+    assert_eq!(rewrite_with(problem, Innermost, &[0], 1, vrf), Err(NoVrf(Position::default()).into()));
 }
 
 #[test]
 fn rewriting_needs_all_usable_rules_of_the_redex_free_of_overlaps() {
     assert_eq!(
         rewrite("f(a,a) => #f(die,pick); pick -> a; pick -> b; die -> a | b", &[1]),
-        Err(Overlap(RuleId(1), RuleId(2)))
+        Err(Overlap(RuleId(1), RuleId(2)).into())
     );
-    assert_eq!(rewrite("f(x) => #f(g(g(g(0)))); g(g(x)) -> h(x)", &[0]), Err(Overlap(RuleId(1), RuleId(1))));
-    assert_eq!(rewrite("f(b) => #f(g(a)); g(a) -> c; a -> d; g(d) -> b", &[0]), Err(Overlap(RuleId(1), RuleId(2))));
-    assert_eq!(rewrite("f(x) => #f(g(e)); g(x) -> s(x); e -> a; e -> b", &[0]), Err(Overlap(RuleId(2), RuleId(3))));
+    assert_eq!(rewrite("f(x) => #f(g(g(g(0)))); g(g(x)) -> h(x)", &[0]), Err(Overlap(RuleId(1), RuleId(1)).into()));
+    assert_eq!(
+        rewrite("f(b) => #f(g(a)); g(a) -> c; a -> d; g(d) -> b", &[0]),
+        Err(Overlap(RuleId(1), RuleId(2)).into())
+    );
+    assert_eq!(
+        rewrite("f(x) => #f(g(e)); g(x) -> s(x); e -> a; e -> b", &[0]),
+        Err(Overlap(RuleId(2), RuleId(3)).into())
+    );
 }
 
 #[test]
@@ -74,10 +80,10 @@ fn only_a_flat_instance_of_an_earlier_rule_is_no_overlap() {
     assert_eq!(with_third("g(a) -> 1: s(a) | 2: a"), None);
     assert_eq!(with_third("g(x) -> 1: s(x) | 2: x"), None);
     for third in ["g(a) -> 2: s(a) | 1: a", "g(a) -> 1: s(a) | 2: b"] {
-        assert_eq!(with_third(third), Some(Overlap(RuleId(1), RuleId(2))));
+        assert_eq!(with_third(third), Some(Overlap(RuleId(1), RuleId(2)).into()));
     }
     let with_the_instance = rewrite_with("f(x) => #f(g(a)); g(x) -> x; g(a) -> a", Innermost, &[0], 2, json!([]));
-    assert_eq!(with_the_instance, Err(NoSuchRule(RuleId(2))));
+    assert_eq!(with_the_instance, Err(NoSuchRule(RuleId(2)).into()));
 }
 
 fn terms(substitutions: &[&[&str]]) -> Vec<Vec<Term>> {
@@ -90,7 +96,7 @@ fn instantiate(rule: &str, problem: &str, strategy: Strategy, substitutions: &[&
 }
 
 fn is_uncovered(result: Goals) -> bool {
-    matches!(result, Err(NotCovered(_)))
+    matches!(result, Err(Rejection::Transformation(NotCovered(_))))
 }
 
 #[test]
@@ -100,9 +106,9 @@ fn instantiation_covers_every_predecessor_with_one_matcher() {
     let expected =
         "f(x,y) -> g(x,y); g(z,z) => #f(z,z) | 0; g(a,b) => 0 | #f(a,b); f(z,z) -> #g(z,z); f(a,y) -> #g(a,y)";
     assert_eq!(step(&[&["z", "z"], &["a", "y"]]), leaves(expected, Innermost));
-    assert_eq!(step(&[&["z", "z"]]), Err(NotCovered(term("f(a,b)"))));
+    assert_eq!(step(&[&["z", "z"]]), Err(NotCovered(term("f(a,b)")).into()));
     assert!(is_uncovered(step(&[&["a", "b"]])));
-    assert_eq!(step(&[&["z"]]), Err(SubstitutionLength(2)));
+    assert_eq!(step(&[&["z"]]), Err(SubstitutionLength(2).into()));
     assert!(is_uncovered(instantiate("instantiation", "f(x) => #f(s(x)); g => #f(0)", Innermost, &[&["0"]])));
 }
 
@@ -119,7 +125,7 @@ fn forward_instantiation_covers_every_successor() {
     let step = |substitutions| instantiate("forward_instantiation", problem, Innermost, substitutions);
     let expected = "f(x) => g(x) | h(x); g(a) => #f(q(a)); h(b) => #f(q(b)); q(x) -> x; f(a) => #g(a) | #h(a); f(b) => #g(b) | #h(b)";
     assert_eq!(step(&[&["a"], &["b"]]), leaves(expected, Innermost));
-    assert_eq!(step(&[&["a"]]), Err(NotCovered(term("f(b)"))));
+    assert_eq!(step(&[&["a"]]), Err(NotCovered(term("f(b)")).into()));
     assert!(is_uncovered(instantiate("forward_instantiation", "f(s(x)) => #f(x)", Innermost, &[&["0"]])));
 }
 
@@ -139,7 +145,7 @@ fn in_full_rewriting_no_substitution_brings_in_a_defined_symbol() {
     let lost_in_the_pattern =
         "f(x) -> #g(x) | s(x); a -> #f(#h(0)); g(k(h(y))) -> 3: c(#a,#a) | 0; h(y) -> 3: s(#a) | 0";
     let step = |strategy| instantiate("forward_instantiation", lost_in_the_pattern, strategy, &[&["k(h(y))"]]);
-    assert_eq!(step(Full), Err(DefinedInSubstitution(Symbol::new("h", 1))));
+    assert_eq!(step(Full), Err(DefinedInSubstitution(Symbol::new("h", 1)).into()));
     assert!(step(Innermost).is_ok());
 }
 
@@ -153,8 +159,8 @@ fn rule_overlap_keeps_each_uncovered_annotation_of_every_branch() {
     let other_branch = "f(x) => #g(x) | #h(x); g(a) => #f(a); h(b) => #f(b)";
     let expected = "f(x) => g(x) | #h(x); g(a) => #f(a); h(b) => #f(b); f(a) => #g(a) | #h(a)";
     assert_eq!(overlap(other_branch, Innermost, &[&["a"]], &[0]), leaves(expected, Innermost));
-    assert_eq!(overlap(other_branch, Innermost, &[&["a"]], &[0, 1]), Err(NotCovered(term("f(b)"))));
-    assert_eq!(overlap(other_branch, Full, &[&["a"]], &[0]), Err(NotInnermost));
+    assert_eq!(overlap(other_branch, Innermost, &[&["a"]], &[0, 1]), Err(NotCovered(term("f(b)")).into()));
+    assert_eq!(overlap(other_branch, Full, &[&["a"]], &[0]), Err(NotInnermost.into()));
 }
 
 #[test]
@@ -162,6 +168,9 @@ fn narrowing_substitutions_come_from_every_position_and_either_flag() {
     let problem = "f(x) => #g(x,s(k(x))); g(a,y) => #f(a); k(b) => a; k(c) -> a";
     assert!(overlap(problem, Innermost, &[&["a"], &["b"], &["c"]], &[0]).is_ok());
     for (listed, missing) in [(["b", "c"], "f(a)"), (["a", "c"], "f(b)"), (["a", "b"], "f(c)")] {
-        assert_eq!(overlap(problem, Innermost, &[&listed[..1], &listed[1..]], &[0]), Err(NotCovered(term(missing))));
+        assert_eq!(
+            overlap(problem, Innermost, &[&listed[..1], &listed[1..]], &[0]),
+            Err(NotCovered(term(missing)).into())
+        );
     }
 }

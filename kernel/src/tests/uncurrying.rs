@@ -1,9 +1,11 @@
 use serde_json::json;
 
-use super::*;
+use super::notation::{run, system_goal};
+use crate::terms::Symbol;
+use crate::base::ids::RuleId;
 use crate::Strategy::{self, Full, Innermost};
-use crate::goals::{Goal};
-use crate::tests::notation::{run, system_goal};
+use crate::goals::Goal;
+use crate::rejection::{FunctionFlaw::*, GoalFlaw::*, Rejection, TransformationFlaw::*};
 
 fn uncurry(rules: &str, strategy: Strategy, head: usize, fusions: &[(&str, &str)]) -> Result<Vec<Goal>, Rejection> {
     let step = json!({"rule": "uncurrying", "application": "@/2", "head": head, "fusions": fusions});
@@ -32,18 +34,18 @@ fn expansion_repeats_with_new_variables() {
 #[test]
 fn a_left_side_may_not_apply_a_variable() {
     let rules = "g(@(x,a)) -> g(@(f,a))";
-    assert_eq!(uncurry(rules, Full, 0, &[("f/0", "f/1")]), Err(Rejection::HeadVariable(RuleId(0))));
+    assert_eq!(uncurry(rules, Full, 0, &[("f/0", "f/1")]), Err(HeadVariable(RuleId(0)).into()));
     assert!(uncurry(rules, Full, 1, &[("a/0", "a/1")]).is_ok());
 }
 
 #[test]
 fn the_rules_are_sure() {
-    assert_eq!(uncurry("f -> a | b", Full, 0, &[]), Err(Rejection::Probabilistic(RuleId(0))));
+    assert_eq!(uncurry("f -> a | b", Full, 0, &[]), Err(Probabilistic(RuleId(0)).into()));
 }
 
 #[test]
 fn the_head_is_an_argument() {
-    assert_eq!(uncurry("f -> a", Full, 2, &[]), Err(Rejection::NoProjection(Symbol::new("@", 2))));
+    assert_eq!(uncurry("f -> a", Full, 2, &[]), Err(NoProjection(Symbol::new("@", 2)).into()));
 }
 
 #[test]
@@ -60,6 +62,6 @@ fn fusions_are_well_formed() {
     ];
     for fusions in ill_formed {
         let last = Symbol::try_from(fusions.last().unwrap().1.to_owned()).unwrap();
-        assert_eq!(uncurry("g(f) -> h(a)", Innermost, 0, fusions), Err(Rejection::IllFormedFusion(last)));
+        assert_eq!(uncurry("g(f) -> h(a)", Innermost, 0, fusions), Err(IllFormedFusion(last).into()));
     }
 }

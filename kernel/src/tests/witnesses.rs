@@ -1,10 +1,15 @@
 use serde_json::{Value, json};
 
-use super::*;
+use super::notation::{statement, term};
+use crate::schedulers::{Bound, Context, NormalForms, Powers, Sum};
+use crate::rules::witnesses::witness::check;
+use crate::base::ids::{Counter, PatternId};
+use crate::{StartTerms, Statement, Strategy};
+use crate::limits::Work;
+use crate::base::ids::RuleId;
 use crate::limits::Limit;
-use crate::base::ids::{RuleId};
-use crate::terms::{Symbol};
-use crate::tests::notation::{statement, term};
+use crate::rejection::{CertificateFlaw::*, GoalFlaw::*, Missing::*, Rejection, TransformationFlaw::*, WitnessFlaw};
+use crate::terms::Symbol;
 use crate::{Certificate, Scope, Verdict};
 use Strategy::{Full, Innermost};
 
@@ -91,8 +96,8 @@ fn parallel_calls_multiply() {
     let rules = "g -> 0 | c(g,g,g)";
     let tree = json!([step(&[], 0), end(), call(&[0]), call(&[1]), call(&[2]), end()]);
     assert_eq!(survival(rules, Innermost, plain("g", "2/3", tree.clone())), "1/3");
-    assert_flaw!(rules, Full, plain("g", "3/5", tree.clone()), Flaw::BoundTooLow(..));
-    assert_flaw!(rules, Full, plain("g", "1", tree), Flaw::MayAlwaysStop);
+    assert_flaw!(rules, Full, plain("g", "3/5", tree.clone()), WitnessFlaw::BoundTooLow(..));
+    assert_flaw!(rules, Full, plain("g", "1", tree), WitnessFlaw::MayAlwaysStop);
 }
 
 #[test]
@@ -100,60 +105,60 @@ fn nested_calls_multiply_from_the_inside_out() {
     let rules = "g(x) -> 2: g(g(x)) | 1: x";
     let tree = |first, second| plain("g(x)", "1/2", json!([step(&[], 0), call(first), call(second), end(), end()]));
     assert_eq!(survival(rules, Innermost, tree(&[0], &[])), "1/2");
-    assert!(matches!(rejection(rules, Full, tree(&[], &[0])), Rejection::NoSuchPosition(_)));
-    assert_flaw!(rules, Full, tree(&[0], &[0]), Flaw::NoInstance(..));
+    assert!(matches!(rejection(rules, Full, tree(&[], &[0])), Rejection::Missing(NoSuchPosition(_))));
+    assert_flaw!(rules, Full, tree(&[0], &[0]), WitnessFlaw::NoInstance(..));
 }
 
 #[test]
 fn a_call_leaves_a_variable_that_equals_no_other() {
     let tree = json!([step(&[], 0), call(&[0]), call(&[1]), call(&[]), end(), end()]);
-    assert_flaw!("f(x,x) -> f(f(x,x),f(x,x)) | 0", Full, plain("f(x,x)", "2/3", tree), Flaw::NoInstance(..));
+    assert_flaw!("f(x,x) -> f(f(x,x),f(x,x)) | 0", Full, plain("f(x,x)", "2/3", tree), WitnessFlaw::NoInstance(..));
     let tree = json!([step(&[], 0), {"move": "evaluate", "position": [1]}, call(&[]), end()]);
-    assert_flaw!("f(x,x) -> f(x,a)", Full, plain("f(x,x)", "0", tree), Flaw::NoInstance(..));
+    assert_flaw!("f(x,x) -> f(x,a)", Full, plain("f(x,x)", "0", tree), WitnessFlaw::NoInstance(..));
 }
 
 #[test]
 fn a_pattern_takes_a_step_before_it_calls() {
-    assert_flaw!("a -> b", Full, plain("a", "0", json!([call(&[]), end()])), Flaw::CallBeforeStep(_));
+    assert_flaw!("a -> b", Full, plain("a", "0", json!([call(&[]), end()])), WitnessFlaw::CallBeforeStep(_));
     let tree = json!([{"move": "regroup", "term": term("a")}, call(&[]), end()]);
-    assert_flaw!("a -> b", Full, plain("a", "0", tree), Flaw::CallBeforeStep(_));
+    assert_flaw!("a -> b", Full, plain("a", "0", tree), WitnessFlaw::CallBeforeStep(_));
     let tree = json!([{"move": "evaluate", "position": [0]}, call(&[]), end()]);
-    assert_flaw!("f(x) -> b", Full, plain("f(x)", "0", tree), Flaw::CallBeforeStep(_));
+    assert_flaw!("f(x) -> b", Full, plain("f(x)", "0", tree), WitnessFlaw::CallBeforeStep(_));
 }
 
 #[test]
 fn moves_fill_the_tree_exactly() {
     let rules = "a -> a | b";
-    assert_flaw!(rules, Full, plain("a", "0", json!([step(&[], 0), call(&[]), end()])), Flaw::MovesDoNotFit(_));
-    assert_flaw!(rules, Full, plain("a", "1", json!([end(), end()])), Flaw::MovesDoNotFit(_));
-    assert_flaw!(rules, Full, with(plain("a", "1", json!([end()])), "/tree", json!([])), Flaw::MovesDoNotFit(_));
+    assert_flaw!(rules, Full, plain("a", "0", json!([step(&[], 0), call(&[]), end()])), WitnessFlaw::MovesDoNotFit(_));
+    assert_flaw!(rules, Full, plain("a", "1", json!([end(), end()])), WitnessFlaw::MovesDoNotFit(_));
+    assert_flaw!(rules, Full, with(plain("a", "1", json!([end()])), "/tree", json!([])), WitnessFlaw::MovesDoNotFit(_));
 }
 
 #[test]
 fn steps_and_calls_name_what_exists() {
     let rejected = |tree| rejection("a -> a; b -> a", Full, plain("a", "0", tree));
-    assert_eq!(rejected(json!([step(&[], 1)])), Rejection::NoMatch(RuleId(1), term("a")));
-    assert_eq!(rejected(json!([step(&[], 2)])), Rejection::NoSuchRule(RuleId(2)));
-    assert!(matches!(rejected(json!([step(&[0], 0)])), Rejection::NoSuchPosition(_)));
-    assert!(matches!(rejected(json!([{"move": "evaluate", "position": [0]}])), Rejection::NoSuchPosition(_)));
+    assert_eq!(rejected(json!([step(&[], 1)])), NoMatch(RuleId(1), term("a")).into());
+    assert_eq!(rejected(json!([step(&[], 2)])), NoSuchRule(RuleId(2)).into());
+    assert!(matches!(rejected(json!([step(&[0], 0)])), Rejection::Missing(NoSuchPosition(_))));
+    assert!(matches!(rejected(json!([{"move": "evaluate", "position": [0]}])), Rejection::Missing(NoSuchPosition(_))));
     let other = with(call(&[]), "/pattern", json!(1));
-    assert_eq!(rejected(json!([step(&[], 0), other])), Flaw::NoSuchPattern(PatternId(1)).into());
+    assert_eq!(rejected(json!([step(&[], 0), other])), WitnessFlaw::NoSuchPattern(PatternId(1)).into());
 }
 
 #[test]
 fn innermost_steps_have_normal_arguments() {
     let (rules, witness) = ("f(a) -> f(a); a -> b", plain("f(a)", "0", json!([step(&[], 0), call(&[]), end()])));
     assert_eq!(survival(rules, Full, witness.clone()), "1");
-    assert_flaw!(rules, Innermost, witness, Flaw::NotSurelyNormal(_));
+    assert_flaw!(rules, Innermost, witness, WitnessFlaw::NotSurelyNormal(_));
 }
 
 #[test]
 fn innermost_calls_bind_normal_forms() {
     let witness = plain("f(x,x)", "0", json!([step(&[], 0), call(&[]), end()]));
     assert_eq!(survival("f(x,x) -> f(a,a); a -> b | c", Full, witness.clone()), "1");
-    assert_flaw!("f(x,x) -> f(a,a); a -> b | c", Innermost, witness.clone(), Flaw::NotSurelyNormal(_));
-    assert_flaw!("f(x,x) -> f(g(x),g(x)); g(a) -> b", Innermost, witness.clone(), Flaw::NotSurelyNormal(_));
-    assert_flaw!("f(x,x) -> f(g(x),g(x)); g(s(x)) -> b", Innermost, witness.clone(), Flaw::NotSurelyNormal(_));
+    assert_flaw!("f(x,x) -> f(a,a); a -> b | c", Innermost, witness.clone(), WitnessFlaw::NotSurelyNormal(_));
+    assert_flaw!("f(x,x) -> f(g(x),g(x)); g(a) -> b", Innermost, witness.clone(), WitnessFlaw::NotSurelyNormal(_));
+    assert_flaw!("f(x,x) -> f(g(x),g(x)); g(s(x)) -> b", Innermost, witness.clone(), WitnessFlaw::NotSurelyNormal(_));
     assert_eq!(survival("f(x,x) -> f(e(x,s(x)),e(x,s(x))); e(x,x) -> b", Innermost, witness), "1");
 }
 
@@ -174,11 +179,11 @@ fn an_extra_variable_is_bound_in_full_rewriting_only() {
     };
     let (rules, image) = ("f(x) -> y", term("f(x)"));
     assert_eq!(survival(rules, Full, bound(json!([[1, image]]))), "1");
-    assert_eq!(rejection(rules, Innermost, bound(json!([[1, image]]))), Rejection::ExtraVariable(RuleId(0)));
-    assert_flaw!(rules, Full, bound(json!([])), Flaw::Bindings(_));
-    assert_flaw!(rules, Full, bound(json!([[2, image]])), Flaw::Bindings(_));
-    assert_flaw!("f(x) -> x", Full, bound(json!([[0, image]])), Flaw::Bindings(_));
-    assert_flaw!(rules, Full, bound(json!([[1, term("f(h(x))")]])), Flaw::UnknownSymbol(_));
+    assert_eq!(rejection(rules, Innermost, bound(json!([[1, image]]))), ExtraVariable(RuleId(0)).into());
+    assert_flaw!(rules, Full, bound(json!([])), WitnessFlaw::Bindings(_));
+    assert_flaw!(rules, Full, bound(json!([[2, image]])), WitnessFlaw::Bindings(_));
+    assert_flaw!("f(x) -> x", Full, bound(json!([[0, image]])), WitnessFlaw::Bindings(_));
+    assert_flaw!(rules, Full, bound(json!([[1, term("f(h(x))")]])), WitnessFlaw::UnknownSymbol(_));
 }
 
 #[test]
@@ -188,32 +193,42 @@ fn a_basic_statement_needs_a_basic_start() {
     assert_eq!(run(&basic, with(witness.clone(), "/start", json!(term("f(s(b))")))).unwrap(), "1");
     for start in ["f(s(a))", "f(a)", "s(b)", "x"] {
         let witness = with(witness.clone(), "/start", json!(term(start)));
-        assert_eq!(run(&basic, witness), Err(Flaw::NotBasic(term(start)).into()));
+        assert_eq!(run(&basic, witness), Err(WitnessFlaw::NotBasic(term(start)).into()));
     }
 }
 
 #[test]
 fn a_walk_drifts_up() {
     assert_eq!(survival(UP, Innermost, walk("1/2")), "1/2");
-    assert_flaw!(UP, Full, walk("49/100"), Flaw::BoundTooLow(..));
-    assert_flaw!(UP, Full, walk("1"), Flaw::MayAlwaysStop);
-    assert_flaw!("w(s(x)) -> w(s(s(x))) | w(x)", Full, walk("999999/1000000"), Flaw::BoundTooLow(..));
+    assert_flaw!(UP, Full, walk("49/100"), WitnessFlaw::BoundTooLow(..));
+    assert_flaw!(UP, Full, walk("1"), WitnessFlaw::MayAlwaysStop);
+    assert_flaw!("w(s(x)) -> w(s(s(x))) | w(x)", Full, walk("999999/1000000"), WitnessFlaw::BoundTooLow(..));
     let barely = "w(s(x)) -> 100000000000000001: w(s(s(x))) | 100000000000000000: w(x)";
     assert_eq!(survival(barely, Full, walk("100000000000000000/100000000000000001")), "1/100000000000000001");
 }
 
 #[test]
 fn the_bound_holds_at_the_boundary() {
-    assert_flaw!(UP, Full, with(walk("1/2"), "/patterns/0/bound/0/factor", json!("9/10")), Flaw::BoundTooLow(..));
+    assert_flaw!(
+        UP,
+        Full,
+        with(walk("1/2"), "/patterns/0/bound/0/factor", json!("9/10")),
+        WitnessFlaw::BoundTooLow(..)
+    );
 }
 
 #[test]
 fn bounds_are_well_formed() {
     for base in ["0", "-1/2", "3/2"] {
-        assert_flaw!(UP, Full, walk(base), Flaw::IllFormedBound(_));
+        assert_flaw!(UP, Full, walk(base), WitnessFlaw::IllFormedBound(_));
     }
-    assert_flaw!(UP, Full, with(walk("1/2"), "/patterns/0/bound/0/factor", json!("-1")), Flaw::IllFormedBound(_));
-    assert_flaw!(UP, Full, with(walk("1/2"), "/patterns/0/bound/0/bases", json!([])), Flaw::IllFormedBound(_));
+    assert_flaw!(
+        UP,
+        Full,
+        with(walk("1/2"), "/patterns/0/bound/0/factor", json!("-1")),
+        WitnessFlaw::IllFormedBound(_)
+    );
+    assert_flaw!(UP, Full, with(walk("1/2"), "/patterns/0/bound/0/bases", json!([])), WitnessFlaw::IllFormedBound(_));
 }
 
 #[test]
@@ -236,7 +251,7 @@ fn greater_bases_pay_for_smaller_ones_and_only_once() {
 fn a_counter_may_be_doubled() {
     let rules = "w(s(x)) -> w(s(s(x))) | 0";
     let doubled = with(walk("1/2"), "/patterns/0/cases/2/tree/1", call_at(2, &[0, 0]));
-    assert_flaw!(rules, Full, doubled, Flaw::NoInstance(..));
+    assert_flaw!(rules, Full, doubled, WitnessFlaw::NoInstance(..));
     let bound = Bound::new(
         &serde_json::from_value::<Vec<_>>(json!([{"factor": "3", "bases": ["1/2"]}])).unwrap(),
         1,
@@ -251,29 +266,37 @@ fn a_counter_may_be_doubled() {
 #[test]
 fn cases_cover_all_counters() {
     let cases = |cases| with(walk("1/2"), "/patterns/0/cases", cases);
-    assert_flaw!(UP, Full, cases(json!([])), Flaw::CasesDoNotFit(_));
-    assert_flaw!(UP, Full, cases(json!([{"split": 0}, {"tree": [end()]}])), Flaw::CasesDoNotFit(_));
-    assert_flaw!(UP, Full, cases(json!([{"split": 0}, {"split": 0}])), Flaw::NoSuchCounter(_));
-    assert_flaw!(UP, Full, cases(json!([{"split": 1}])), Flaw::NoSuchCounter(_));
-    assert_flaw!(UP, Full, cases(json!([{"split": 0}, {"tree": [end()]}, {"tree": [end()]}])), Flaw::BoundTooLow(..));
+    assert_flaw!(UP, Full, cases(json!([])), WitnessFlaw::CasesDoNotFit(_));
+    assert_flaw!(UP, Full, cases(json!([{"split": 0}, {"tree": [end()]}])), WitnessFlaw::CasesDoNotFit(_));
+    assert_flaw!(UP, Full, cases(json!([{"split": 0}, {"split": 0}])), WitnessFlaw::NoSuchCounter(_));
+    assert_flaw!(UP, Full, cases(json!([{"split": 1}])), WitnessFlaw::NoSuchCounter(_));
+    assert_flaw!(
+        UP,
+        Full,
+        cases(json!([{"split": 0}, {"tree": [end()]}, {"tree": [end()]}])),
+        WitnessFlaw::BoundTooLow(..)
+    );
     let extra = with(plain("a", "1", json!([])), "/patterns/0/cases", json!([{"tree": [end()]}, {"tree": [end()]}]));
-    assert_flaw!("a -> b", Full, extra, Flaw::CasesDoNotFit(_));
+    assert_flaw!("a -> b", Full, extra, WitnessFlaw::CasesDoNotFit(_));
 }
 
 #[test]
 fn a_power_is_never_unrolled_by_a_step() {
     let cases = json!([{"tree": [step(&[], 0)]}]);
-    assert!(matches!(rejection(UP, Full, with(walk("1/2"), "/patterns/0/cases", cases)), Rejection::NoMatch(..)));
+    assert!(matches!(
+        rejection(UP, Full, with(walk("1/2"), "/patterns/0/cases", cases)),
+        Rejection::Transformation(NoMatch(..))
+    ));
 }
 
 #[test]
 fn calls_give_the_right_counters() {
     let calling = |call| with(walk("1/2"), "/patterns/0/cases/2/tree/3", call);
-    assert_flaw!(UP, Full, calling(call_at(1, &[0])), Flaw::NoInstance(..));
-    assert_flaw!(UP, Full, calling(call_at(0, &[])), Flaw::NoInstance(..));
-    assert_flaw!(UP, Full, calling(call_at(0, &[1])), Flaw::NoSuchCounter(_));
-    assert_flaw!(UP, Full, calling(call(&[])), Flaw::CounterCount(_));
-    assert_flaw!(UP, Full, with(walk("1/2"), "/tree/0", call_at(1, &[0])), Flaw::NoSuchCounter(_));
+    assert_flaw!(UP, Full, calling(call_at(1, &[0])), WitnessFlaw::NoInstance(..));
+    assert_flaw!(UP, Full, calling(call_at(0, &[])), WitnessFlaw::NoInstance(..));
+    assert_flaw!(UP, Full, calling(call_at(0, &[1])), WitnessFlaw::NoSuchCounter(_));
+    assert_flaw!(UP, Full, calling(call(&[])), WitnessFlaw::CounterCount(_));
+    assert_flaw!(UP, Full, with(walk("1/2"), "/tree/0", call_at(1, &[0])), WitnessFlaw::NoSuchCounter(_));
     assert_eq!(rejection(UP, Full, calling(call_at(usize::MAX, &[0]))), Limit::Depth.into());
 }
 
@@ -281,17 +304,27 @@ fn calls_give_the_right_counters() {
 fn contexts_and_powers_are_well_formed() {
     let rules = format!("{UP}; k(x,y) -> x");
     for context in ["x", "s(0)", "k(x,x)", "k(x,y)"] {
-        assert_flaw!(&rules, Full, with(walk("1/2"), "/contexts/0/term", json!(term(context))), Flaw::NoContext(_));
+        assert_flaw!(
+            &rules,
+            Full,
+            with(walk("1/2"), "/contexts/0/term", json!(term(context))),
+            WitnessFlaw::NoContext(_)
+        );
     }
     for powers in [json!(["s/1"]), json!(["S/2"]), json!(["S/1", "S/1"])] {
-        assert_flaw!(UP, Full, with(walk("1/2"), "/contexts/0/powers", powers), Flaw::NoPower(_));
+        assert_flaw!(UP, Full, with(walk("1/2"), "/contexts/0/powers", powers), WitnessFlaw::NoPower(_));
     }
     for (place, bad) in
         [("/contexts/0/term", "S(x)"), ("/start", "w(S(0))"), ("/start", "h(0)"), ("/patterns/0/term", "h(0)")]
     {
-        assert_flaw!(UP, Full, with(walk("1/2"), place, json!(term(bad))), Flaw::UnknownSymbol(_));
+        assert_flaw!(UP, Full, with(walk("1/2"), place, json!(term(bad))), WitnessFlaw::UnknownSymbol(_));
     }
-    assert_flaw!(UP, Full, with(walk("1/2"), "/contexts/0/powers", json!(["T/1", "S/1"])), Flaw::UnknownSymbol(_));
+    assert_flaw!(
+        UP,
+        Full,
+        with(walk("1/2"), "/contexts/0/powers", json!(["T/1", "S/1"])),
+        WitnessFlaw::UnknownSymbol(_)
+    );
 }
 
 #[test]
@@ -299,7 +332,7 @@ fn innermost_steps_are_innermost_for_every_counter() {
     let under = |more: &str| run(&statement(&format!("{UP}; {more}"), Innermost), walk("1/2"));
     assert_eq!(under("s(p(x)) -> x; p(s(x)) -> x").unwrap(), "1/2");
     for more in ["s(s(s(x))) -> x", "s(s(s(s(s(0))))) -> 0", "s(0) -> 0", "0 -> a"] {
-        assert!(matches!(under(more), Err(Rejection::Witness(Flaw::NotSurelyNormal(_)))), "{more}");
+        assert!(matches!(under(more), Err(Rejection::Witness(WitnessFlaw::NotSurelyNormal(_)))), "{more}");
     }
     assert_eq!(survival(&format!("{UP}; s(s(s(x))) -> x"), Full, walk("1/2")), "1/2");
 }
@@ -345,21 +378,21 @@ fn a_power_is_unrolled_at_its_inner_end_by_regrouping() {
         with(with(witness, "/patterns/0/term", json!(term("S(0)"))), "/start", json!(term("g(0)")))
     };
     assert_eq!(survival(rules, Innermost, nested("S(g(0))")), "1/2");
-    assert_flaw!(rules, Full, nested("S(g(g(0)))"), Flaw::NoRegrouping(..));
+    assert_flaw!(rules, Full, nested("S(g(g(0)))"), WitnessFlaw::NoRegrouping(..));
 }
 
 #[test]
 fn a_no_is_one_witness_and_not_among_the_papers_rules() {
     let mut witness = walk("1/2");
     witness["rule"] = json!("witness");
-    let step: crate::step::Step = serde_json::from_value(witness).unwrap();
+    let step: crate::certificate::Step = serde_json::from_value(witness).unwrap();
     let verdict = |verdict, steps, scope| {
         let checked = crate::check(&statement(UP, Full), &Certificate::new(verdict, steps), scope);
         checked.map(|theorem| (theorem.verdict(), theorem.rules_used())).map_err(|rejected| rejected.why)
     };
     assert_eq!(verdict(Verdict::No, vec![step.clone()], Scope::All), Ok((Verdict::No, vec!["witness"])));
-    assert_eq!(verdict(Verdict::No, vec![step.clone()], Scope::Paper), Err(Rejection::OutOfScope));
-    assert_eq!(verdict(Verdict::No, vec![step.clone(), step.clone()], Scope::All), Err(Rejection::NoWitness));
-    assert_eq!(verdict(Verdict::No, vec![], Scope::All), Err(Rejection::NoWitness));
-    assert_eq!(verdict(Verdict::Yes, vec![step], Scope::All), Err(Rejection::WrongGoal));
+    assert_eq!(verdict(Verdict::No, vec![step.clone()], Scope::Paper), Err(OutOfScope.into()));
+    assert_eq!(verdict(Verdict::No, vec![step.clone(), step.clone()], Scope::All), Err(NoWitness.into()));
+    assert_eq!(verdict(Verdict::No, vec![], Scope::All), Err(NoWitness.into()));
+    assert_eq!(verdict(Verdict::Yes, vec![step], Scope::All), Err(WrongGoal.into()));
 }

@@ -1,6 +1,6 @@
 //! The limits of the search for dependency graphs.
 
-use surely_kernel::estimates::{Pair};
+use surely_kernel::estimates::Pair;
 use surely_kernel::limits::Work;
 
 /// The work for a graph on the pairs. It grows linearly, so a large and dense graph is given up. Such a graph

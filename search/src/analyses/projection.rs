@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use surely_kernel::estimates::{Pair};
-use surely_kernel::interpretations::projection::{ArgumentOf};
+use surely_kernel::estimates::Pair;
+use surely_kernel::interpretations::projection::ArgumentOf;
 use surely_kernel::terms::{Symbol, Term};
 
 /// How many comparisons of a pair one search may make, beyond a few for each pair.

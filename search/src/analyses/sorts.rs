@@ -1,9 +1,9 @@
 //! The finest sorts under which some rules are well-sorted. They only guide the search: terms are untyped.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::goals::{AdpProblem};
-use surely_kernel::statement::{Rule};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::goals::AdpProblem;
+use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Symbol, Term, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

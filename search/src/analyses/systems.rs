@@ -1,8 +1,8 @@
 //! Which framework suits a system.
 
 use surely_kernel::Strategy;
-use surely_kernel::goals::{SystemProblem};
-use surely_kernel::statement::{RuleSet};
+use surely_kernel::goals::SystemProblem;
+use surely_kernel::statement::RuleSet;
 
 use crate::engine::Context;
 

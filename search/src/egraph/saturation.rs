@@ -4,8 +4,8 @@
 //! limit applies, so this one counts its steps.
 
 use egg::Id;
-use surely_kernel::statement::{Rule};
-use surely_kernel::terms::{Term};
+use surely_kernel::statement::Rule;
+use surely_kernel::terms::Term;
 
 use super::language::{Graph, Head, Node};
 

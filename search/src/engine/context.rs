@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use surely_kernel::Scope;
 use surely_kernel::certificate::{Step, apply};
-use surely_kernel::goals::{Goal};
-use surely_kernel::rejection::{Rejection};
+use surely_kernel::goals::Goal;
 use surely_kernel::limits::{MAX_WORK, Work};
+use surely_kernel::rejection::Rejection;
 
 use super::clock::Clock;
 use super::memory::{Gauge, resident_bytes};

@@ -9,10 +9,11 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{Goal};
-use surely_kernel::rejection::{Rejection};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::Goal;
 use surely_kernel::limits::STACK_BYTES;
+use surely_kernel::rejection::CertificateFlaw;
+use surely_kernel::rejection::Rejection;
 use surely_kernel::{Certificate, Property, Statement, Verdict, check};
 
 use super::agenda::Agenda;
@@ -160,7 +161,7 @@ impl Search {
         for step in &steps {
             let applied = match goals.as_slice() {
                 [goal] => self.context.apply(goal, step),
-                _ => Err(Rejection::NoGoalLeft),
+                _ => Err(CertificateFlaw::NoGoalLeft.into()),
             };
             goals = applied.map_err(|why| self.note_rejection(listing, &why)).ok()?;
         }
@@ -186,7 +187,9 @@ impl Search {
     fn note_rejection(&self, listing: &Listing, why: &Rejection) {
         if let Some(limit) = why.limit() {
             lock(&self.record).limit.get_or_insert(Stop::Limit(limit.to_string()));
-        } else if !matches!(why, Rejection::OutOfScope) || !self.context.goes_beyond_the_paper() {
+        } else if !matches!(why, Rejection::Certificate(CertificateFlaw::OutOfScope))
+            || !self.context.goes_beyond_the_paper()
+        {
             let fault = format!("the kernel rejects a step of the method {}: {why}", listing.name);
             debug_assert!(false, "{fault}");
             lock(&self.record).faults.push(fault);

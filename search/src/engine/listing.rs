@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use surely_kernel::certificate::{Step};
+use surely_kernel::certificate::Step;
 
 use super::budget::{Budget, Round, Shortfall};
 use super::context::Context;

@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use rustc_hash::FxHashMap;
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{Goal};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::Goal;
 
 use super::agenda::Agenda;
 use super::listing::Listing;

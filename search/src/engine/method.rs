@@ -1,8 +1,8 @@
 //! What a method of the search is.
 
 use surely_kernel::Statement;
-use surely_kernel::certificate::{Step};
-use surely_kernel::estimates::{Pair};
+use surely_kernel::certificate::Step;
+use surely_kernel::estimates::Pair;
 use surely_kernel::goals::{AdpProblem, DpProblem, Goal, SystemProblem};
 
 use super::budget::Budget;

@@ -1,7 +1,7 @@
 //! How a search ends.
 
 use surely_kernel::Certificate;
-use surely_kernel::goals::{Goal};
+use surely_kernel::goals::Goal;
 
 #[derive(Debug)]
 pub enum Outcome {

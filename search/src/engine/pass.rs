@@ -4,8 +4,8 @@
 use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{Goal};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::Goal;
 
 use super::agenda::{Agenda, Item, Turn};
 use super::budget::Round;

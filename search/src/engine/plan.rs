@@ -1,7 +1,7 @@
 //! A sequence of steps that a method builds with the kernel's help.
 
-use surely_kernel::limits::Work;
 use surely_kernel::certificate::{Step, apply};
+use surely_kernel::limits::Work;
 
 use super::budget::Budget;
 use super::method::Problem;

@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use surely_kernel::certificate::{Step};
+use surely_kernel::certificate::Step;
 use surely_kernel::goals::{AdpProblem, SystemProblem};
-use surely_kernel::rules::adps::dependency_graph::{DependencyGraph};
+use surely_kernel::rules::adps::dependency_graph::DependencyGraph;
 use surely_kernel::{Scope, Statement, Verdict};
 
 use super::method::Subject;

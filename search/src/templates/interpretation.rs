@@ -8,11 +8,11 @@ use num_integer::Integer;
 use num_traits::One;
 use rustc_hash::FxHashMap;
 use surely_kernel::arithmetic::{Factor, Monomial, Rational};
-use surely_kernel::base::ids::{RuleId};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::interpretations::multilinear;
 use surely_kernel::interpretations::multilinear::{Interpretation, StrictBranch};
-use surely_kernel::statement::{Rule};
+use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Symbol, Term, View};
-use surely_kernel::interpretation::{self};
 
 use super::polynomial::{Comparison, Form, Function, Shape};
 use crate::engine::Budget;
@@ -180,7 +180,7 @@ impl<'a> Template<'a> {
                 function.iter().map(|component| component.read(&self.circuit, model)).collect();
             components.resize(dimension, Vec::new());
             let is_zero = components.iter().all(Vec::is_empty);
-            (!is_zero).then(|| interpretation::Function { symbol: symbol.clone(), annotated: *annotated, components })
+            (!is_zero).then(|| multilinear::Function { symbol: symbol.clone(), annotated: *annotated, components })
         };
         Interpretation { dimension, functions: self.functions.iter().filter_map(function).collect() }
     }

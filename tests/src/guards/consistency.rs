@@ -1,7 +1,7 @@
 //! The verdicts on variants of one system must fit together.
 
-use surely_kernel::goals::{Goal};
-use surely_kernel::terms::{Symbol};
+use surely_kernel::goals::Goal;
+use surely_kernel::terms::Symbol;
 use surely_kernel::{Scope, StartTerms, Statement, Strategy, Verdict};
 use surely_search::probe;
 

@@ -2,7 +2,7 @@
 
 use arbitrary::Unstructured;
 use fastrand::Rng;
-use surely_kernel::base::hash::{hash_of};
+use surely_kernel::base::hash::hash_of;
 
 /// Reads choices from the fuzzer's bytes. When they run out, a generator seeded with them goes on, so that a
 /// short input still gives a varied run.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use surely::Problem;
-use surely_kernel::arithmetic::{Rational};
+use surely_kernel::arithmetic::Rational;
 use surely_kernel::statement::{Branch, Rule, RuleSet};
 use surely_kernel::terms::{Position, Symbol, Term, Var};
 use surely_kernel::{StartTerms, Statement, Strategy, System};

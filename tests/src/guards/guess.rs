@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::certificate::{Step};
-use surely_kernel::estimates::{Pair};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::certificate::Step;
+use surely_kernel::estimates::Pair;
 use surely_kernel::goals::{AdpProblem, DpProblem, Goal};
+use surely_kernel::limits::Work;
 use surely_kernel::statement::{Rule, RuleSet};
 use surely_kernel::terms::{Position, Renumbering, Symbol, Term, matches, unify};
-use surely_kernel::limits::Work;
 
 use super::dice::Dice;
 use super::draft::{places, random_term, symbols_of, variables};

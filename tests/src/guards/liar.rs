@@ -2,7 +2,7 @@
 //! bends honest ones, until the kernel accepts something.
 
 use surely_kernel::certificate::{Step, apply};
-use surely_kernel::goals::{Goal};
+use surely_kernel::goals::Goal;
 use surely_kernel::limits::{MAX_WORK, Work};
 use surely_kernel::{Scope, Statement, Strategy};
 use surely_search::probe;

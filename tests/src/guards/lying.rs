@@ -1,6 +1,6 @@
 //! A lying search, against statements whose answer is known.
 
-use surely_kernel::goals::{Goal};
+use surely_kernel::goals::Goal;
 use surely_kernel::{Certificate, Scope, Statement, Verdict, check};
 use surely_search::probe;
 

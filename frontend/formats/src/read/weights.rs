@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
-use surely_kernel::arithmetic::{Rational};
+use surely_kernel::arithmetic::Rational;
 
 use super::draft::DraftBranch;
 use super::fault::{Fault, quote};

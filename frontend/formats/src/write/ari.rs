@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::One;
 use surely_kernel::Statement;
-use surely_kernel::statement::{Rule};
+use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Term, View};
 
 use super::names::Names;

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use surely_kernel::System;
-use surely_kernel::statement::{Rule};
+use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Symbol, Term, Var};
 
 pub(super) struct Names<'a> {

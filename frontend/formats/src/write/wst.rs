@@ -1,7 +1,7 @@
 //! Writing WST.
 
 use surely_kernel::Statement;
-use surely_kernel::statement::{Rule};
+use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Term, View};
 
 use super::names::Names;

@@ -1,9 +1,9 @@
 //! The steps that turn a goal into one of another kind, or change the whole system.
 
 use surely_kernel::Strategy;
-use surely_kernel::goals::{SystemProblem};
-use surely_kernel::rules::system::duplicating_chain_criterion::{Ranking};
-use surely_kernel::rules::system::uncurrying::{Uncurrying};
+use surely_kernel::goals::SystemProblem;
+use surely_kernel::rules::system::duplicating_chain_criterion::Ranking;
+use surely_kernel::rules::system::uncurrying::Uncurrying;
 
 use super::subterm;
 use crate::render::inline::Text;

@@ -1,8 +1,8 @@
 //! Finite models, on ADPs and on the rules of a system.
 
 use surely_kernel::interpretations::tables::{State, Table};
-use surely_kernel::rules::adps::finite_model::{FiniteModel};
-use surely_kernel::rules::system::finite_model_removal::{FiniteModelRemoval};
+use surely_kernel::rules::adps::finite_model::FiniteModel;
+use surely_kernel::rules::system::finite_model_removal::FiniteModelRemoval;
 
 use super::lose_annotations;
 use crate::render::document::Row;

@@ -1,6 +1,6 @@
 //! Dependency graphs and their components.
 
-use surely_kernel::base::hash::{Map};
+use surely_kernel::base::hash::Map;
 use surely_kernel::base::ids::{PairId, RuleId};
 use surely_kernel::goals::{AdpProblem, DpProblem};
 use surely_kernel::limits::Work;

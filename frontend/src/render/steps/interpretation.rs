@@ -1,16 +1,16 @@
 //! Polynomial and matrix interpretations, on ADPs and on the rules of a system.
 
-use surely_kernel::base::hash::{Map};
-use surely_kernel::base::ids::{RuleId};
+use surely_kernel::base::hash::Map;
+use surely_kernel::base::ids::RuleId;
 use surely_kernel::goals::{AdpProblem, SystemProblem};
 use surely_kernel::interpretations::multilinear::{Algebra, Interpretation, StrictBranch, Value};
-use surely_kernel::rejection::{Rejection};
-use surely_kernel::rules::adps::reduction_pair::{ReductionPair};
-use surely_kernel::rules::system::monotone_order::{MonotoneOrder};
-use surely_kernel::statement::{Rule};
-use surely_kernel::terms::{Term};
 use surely_kernel::limits::Work;
-use surely_kernel::rules::{filtered_pair};
+use surely_kernel::rejection::Rejection;
+use surely_kernel::rules::adps::reduction_pair::ReductionPair;
+use surely_kernel::rules::adps::filtered_reduction_pair;
+use surely_kernel::rules::system::monotone_order::MonotoneOrder;
+use surely_kernel::statement::Rule;
+use surely_kernel::terms::Term;
 
 use super::{Explained, lose_annotations};
 use crate::render::document::{Row, Status};
@@ -25,7 +25,7 @@ pub(super) fn on_adps(out: &mut Writer, problem: &AdpProblem, step: &ReductionPa
 }
 
 pub(super) fn filtered(out: &mut Writer, problem: &AdpProblem, step: &ReductionPair, work: &Work) -> Explained {
-    let problem = filtered_pair::filtered(problem, &step.interpretation, work)?;
+    let problem = filtered_reduction_pair::filtered(problem, &step.interpretation, work)?;
     let usable = "Only the following ADPs can rewrite an argument on which a sum depends. \
                   None increases the expected value of a term";
     orient(out, &problem, step, usable, work)?;

@@ -13,12 +13,13 @@ mod subterm;
 mod transformation;
 mod usable;
 
-use surely_kernel::base::ids::{RuleId};
+use surely_kernel::base::ids::RuleId;
 use surely_kernel::certificate::{Inference, Step};
-use surely_kernel::goals::{Goal};
-use surely_kernel::rejection::{Rejection};
-use surely_kernel::terms::{Symbol};
+use surely_kernel::goals::Goal;
 use surely_kernel::limits::Work;
+use surely_kernel::rejection::CertificateFlaw;
+use surely_kernel::rejection::Rejection;
+use surely_kernel::terms::Symbol;
 
 use super::document::Block;
 use super::goals;
@@ -102,7 +103,7 @@ fn dispatch(out: &mut Writer, goal: &Goal, step: &Step, work: &Work) -> Explaine
         (Step::PairNarrowing(step), Goal::Dp(pairs)) => pairs::narrowing(out, pairs, step),
         (Step::PairInstantiation(step), _) => Ok(pairs::instantiation(out, step)),
         (Step::PairForwardInstantiation(step), _) => Ok(pairs::forward_instantiation(out, step)),
-        _ => Err(Rejection::WrongGoal),
+        _ => Err(CertificateFlaw::WrongGoal.into()),
     }
 }
 

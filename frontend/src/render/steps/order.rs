@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 
 use num_traits::Signed;
 use surely_kernel::arithmetic::{Monomial, Polynomial};
-use surely_kernel::base::hash::{Set};
+use surely_kernel::base::hash::Set;
 use surely_kernel::base::ids::{PairId, RuleId};
-use surely_kernel::goals::{DpProblem};
+use surely_kernel::goals::DpProblem;
 use surely_kernel::interpretations::path_order::{Comparison, Entry, Maximum, Meaning, Order, ReductionPair};
-use surely_kernel::rejection::{Rejection};
-use surely_kernel::rules::pairs::reduction_pair::{PairRuleRemoval, oriented_rules};
-use surely_kernel::terms::{Term};
 use surely_kernel::limits::Work;
+use surely_kernel::rejection::Rejection;
+use surely_kernel::rules::pairs::reduction_pair::{PairRuleRemoval, oriented_rules};
+use surely_kernel::terms::Term;
 
 use super::Explained;
 use crate::render::document::{Row, Status};

@@ -1,15 +1,15 @@
 //! Steps on classical pairs, and their use for the single annotations of ADPs.
 
-use surely_kernel::base::hash::{Set};
-use surely_kernel::base::ids::{PairId};
+use surely_kernel::base::hash::Set;
+use surely_kernel::base::ids::PairId;
 use surely_kernel::goals::{AdpProblem, DpProblem};
-use surely_kernel::rejection::{Rejection};
-use surely_kernel::rules::adps::single_annotations::{SingleAnnotations};
-use surely_kernel::rules::pairs::innermost_chains::{InnermostChains};
-use surely_kernel::rules::pairs::remove_pairs::{Argument};
-use surely_kernel::rules::pairs::rewriting::{RewritePair};
-use surely_kernel::rules::pairs::transformation::{Instantiate, Narrow};
 use surely_kernel::limits::Work;
+use surely_kernel::rejection::Rejection;
+use surely_kernel::rules::adps::single_annotations::SingleAnnotations;
+use surely_kernel::rules::pairs::innermost_chains::InnermostChains;
+use surely_kernel::rules::pairs::remove_pairs::Argument;
+use surely_kernel::rules::pairs::rewriting::RewritePair;
+use surely_kernel::rules::pairs::transformation::{Instantiate, Narrow};
 
 use super::{Explained, graph, order, subterm};
 use crate::render::document::Row;

@@ -4,15 +4,15 @@ use std::collections::BTreeSet;
 
 use num_traits::{One, Signed, Zero};
 use surely_kernel::arithmetic::{Affine, Exact, Rational, Region};
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::goals::{AdpProblem};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::goals::AdpProblem;
 use surely_kernel::interpretations::demand::{Demand, demands};
 use surely_kernel::interpretations::piecewise::{Algebra, Piece, Tree};
-use surely_kernel::rejection::{Rejection};
-use surely_kernel::rules::adps::piecewise_linear::{PiecewiseLinear};
-use surely_kernel::statement::{Rule};
-use surely_kernel::terms::{Term};
 use surely_kernel::limits::{Limit, Work};
+use surely_kernel::rejection::Rejection;
+use surely_kernel::rules::adps::piecewise_linear::PiecewiseLinear;
+use surely_kernel::statement::Rule;
+use surely_kernel::terms::Term;
 
 use super::interpretation::Side;
 use super::{Explained, lose_annotations};

@@ -1,11 +1,11 @@
 //! The subterm criterion and size-change termination.
 
-use surely_kernel::base::hash::{Map};
-use surely_kernel::base::ids::{PairId};
-use surely_kernel::estimates::{Pair};
+use surely_kernel::base::hash::Map;
+use surely_kernel::base::ids::PairId;
+use surely_kernel::estimates::Pair;
 use surely_kernel::goals::{AdpProblem, DpProblem};
-use surely_kernel::interpretations::projection::{ArgumentOf};
-use surely_kernel::rules::adps::subterm_criterion::{SubtermCriterion};
+use surely_kernel::interpretations::projection::ArgumentOf;
+use surely_kernel::rules::adps::subterm_criterion::SubtermCriterion;
 use surely_kernel::terms::{Symbol, Term};
 
 use super::lose_annotations;

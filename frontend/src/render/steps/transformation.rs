@@ -1,10 +1,10 @@
 //! Rewriting and the instantiations of an ADP. The new ADPs are shown with what is left.
 
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::goals::{AdpProblem};
-use surely_kernel::rejection::{Rejection};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::goals::AdpProblem;
+use surely_kernel::rejection::Rejection;
 use surely_kernel::rules::adps::instantiation::{Instances, RuleOverlap};
-use surely_kernel::rules::adps::rewriting::{Rewrite};
+use surely_kernel::rules::adps::rewriting::Rewrite;
 use surely_kernel::terms::{Renumbering, Substitution, Term};
 
 use super::Explained;

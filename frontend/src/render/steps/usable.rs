@@ -1,9 +1,9 @@
 //! Usable terms and usable rules.
 
-use surely_kernel::base::hash::{Set};
-use surely_kernel::estimates::{UsableRules};
-use surely_kernel::goals::{AdpProblem};
-use surely_kernel::rules::adps::usable_terms::{UsableTerms};
+use surely_kernel::base::hash::Set;
+use surely_kernel::estimates::UsableRules;
+use surely_kernel::goals::AdpProblem;
+use surely_kernel::rules::adps::usable_terms::UsableTerms;
 
 use super::Explained;
 use crate::render::formulas::operands;

@@ -2,18 +2,15 @@
 
 use std::rc::Rc;
 
-use num_traits::One;
-
-use crate::arithmetic::{Polynomial};
-use crate::base::hash::{Map};
-use crate::base::limits::{Limit};
-use crate::estimates::{Pair};
-use crate::statement::{Rule};
-use crate::terms::{Term};
 use super::maximum::{Alternatives, Relation};
-use super::order::{Meaning};
-use super::reduction_pair::{ReductionPair};
-
+use super::order::Meaning;
+use super::reduction_pair::ReductionPair;
+use crate::arithmetic::Polynomial;
+use crate::base::hash::Map;
+use crate::base::limits::Limit;
+use crate::estimates::Pair;
+use crate::statement::Rule;
+use crate::terms::Term;
 
 /// A term after the argument filter.
 struct Filtered {

@@ -5,7 +5,6 @@ use num_traits::{One, Signed};
 use crate::arithmetic::{Factor, Polynomial, Rational};
 use crate::base::limits::{Limit, Work};
 
-
 /// The most that is known of `s` and `t`: nothing, `s ≥ t`, or `s > t`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Relation {

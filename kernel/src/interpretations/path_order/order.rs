@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::arithmetic::{Monomial};
-use crate::terms::{Symbol};
+use crate::arithmetic::Monomial;
+use crate::terms::Symbol;
 
 /// The greatest of some polynomials. In a natural component, 0 is among them too.
 pub type Maximum = Vec<Vec<Monomial>>;
@@ -46,4 +46,3 @@ pub enum Meaning {
         status: Vec<usize>,
     },
 }
-

@@ -1,20 +1,16 @@
 //! The conditions that make an order a reduction pair, with the numbers of `docs/rules/classical-orders.md`.
 
-
 use std::collections::BTreeSet;
 
 use num_traits::{One, Signed};
-use serde::{Deserialize, Serialize};
 
+use super::maximum::{Alternatives, Arithmetic, Relation};
+use super::order::{Entry, Meaning, Order};
 use crate::arithmetic::{Factor, Monomial, Polynomial, Rational};
 use crate::base::limits::{MAX_DIMENSION, Work};
 use crate::interpretations::{Functions, require_strictly_monotone};
 use crate::rejection::{FunctionFlaw, Rejection, require};
-use crate::terms::{Symbol};
-use super::maximum::{Alternatives, Arithmetic, Relation};
-use super::order::{Entry, Meaning, Order};
-
-
+use crate::terms::Symbol;
 
 pub(super) struct Function<'a> {
     pub meaning: &'a Meaning,
@@ -82,14 +78,25 @@ impl<'a> ReductionPair<'a> {
     }
 
     /// (4)
-    fn is_nonpositive_where_declared(&self, symbol: &Symbol, component: usize, alternatives: &[Polynomial]) -> Result<(), Rejection> {
+    fn is_nonpositive_where_declared(
+        &self,
+        symbol: &Symbol,
+        component: usize,
+        alternatives: &[Polynomial],
+    ) -> Result<(), Rejection> {
         let holds = component < self.arithmetic.first_nonpositive
             || self.arithmetic.compare(&[Polynomial::default()], alternatives)? >= Relation::Weak;
         require(holds, FunctionFlaw::Positive(symbol.clone(), component))
     }
 
     /// (5)
-    fn status_is_simple(&self, symbol: &Symbol, status: &[usize], component: usize, alternatives: &[Polynomial]) -> Result<(), Rejection> {
+    fn status_is_simple(
+        &self,
+        symbol: &Symbol,
+        status: &[usize],
+        component: usize,
+        alternatives: &[Polynomial],
+    ) -> Result<(), Rejection> {
         for &argument in status {
             let is_simple = self.is_above(alternatives, Factor(argument, component))?;
             require(is_simple, FunctionFlaw::NotSimple(symbol.clone(), argument))?;
@@ -128,6 +135,8 @@ impl<'a> ReductionPair<'a> {
     pub(crate) fn require_monotone(&self, symbol: &Symbol, annotated: bool) -> Result<(), Rejection> {
         let first = self.functions.get(symbol, annotated).and_then(|function| function.components.first());
         let only = first.filter(|alternatives| alternatives.len() == 1);
-        require_strictly_monotone(symbol, |argument| only.map_or(Ok(false), |only| self.is_above(only, Factor(argument, 0))))
+        require_strictly_monotone(symbol, |argument| {
+            only.map_or(Ok(false), |only| self.is_above(only, Factor(argument, 0)))
+        })
     }
 }

@@ -4,12 +4,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
-use crate::estimates::{require_covered};
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
+use crate::estimates::require_covered;
 use crate::goals::{AdpProblem, Goal};
-use crate::rejection::{Rejection};
-
+use crate::rejection::Rejection;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -2,16 +2,15 @@
 //!
 //! A step in an argument that no function above it regards changes no #-sum, so its rule need not be oriented.
 
-use crate::base::hash::{Set};
-use crate::base::limits::{Work};
-use crate::estimates::{Usability};
-use crate::goals::{AdpProblem};
+use super::reduction_pair;
+use super::reduction_pair::ReductionPair;
+use crate::base::hash::Set;
+use crate::base::limits::Work;
+use crate::estimates::Usability;
+use crate::goals::AdpProblem;
 use crate::interpretations::multilinear::{Function, Interpretation};
-use crate::rejection::{Rejection};
-use crate::terms::{Symbol};
-use super::{reduction_pair};
-use super::reduction_pair::{ReductionPair};
-
+use crate::rejection::Rejection;
+use crate::terms::Symbol;
 
 pub(crate) fn apply(problem: &AdpProblem, step: &ReductionPair, work: &Work) -> Result<AdpProblem, Rejection> {
     problem.require_innermost()?;

@@ -15,17 +15,16 @@ use num_traits::{Signed, Zero};
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::{Exact, Rational, drops, product, sum};
-use crate::base::ids::{RuleId};
+use crate::base::ids::RuleId;
 use crate::base::limits::{Limit, Work};
 use crate::goals::{AdpProblem, Annotation};
-use crate::interpretations::demand::{demands};
-use crate::interpretations::finite_model::{Model};
+use crate::interpretations::demand::demands;
+use crate::interpretations::finite_model::Model;
 use crate::interpretations::tables::{Assignment, Place, State, Table};
-use crate::interpretations::weights::{Weights};
+use crate::interpretations::weights::Weights;
 use crate::rejection::{DecreaseFlaw, GoalFlaw, Rejection, require};
 use crate::statement::{Rule, Strategy};
-use crate::terms::{Term};
-
+use crate::terms::Term;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -152,7 +151,12 @@ impl Adp<'_> {
 }
 
 /// (6) to (8). Follows the moves up through every context, until they reach an annotated symbol.
-fn no_move_raises_a_value(problem: &AdpProblem, mut seen: BTreeSet<Move>, model: &Model, work: &Work) -> Result<(), Rejection> {
+fn no_move_raises_a_value(
+    problem: &AdpProblem,
+    mut seen: BTreeSet<Move>,
+    model: &Model,
+    work: &Work,
+) -> Result<(), Rejection> {
     let (flat, annotated) = (model.states.contexts(), model.values.contexts());
     let mut pending: Vec<Move> = seen.iter().cloned().collect();
     while let Some(moved) = pending.pop() {

@@ -7,13 +7,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::ids::{AnnotationId, RuleId};
-use crate::base::limits::{Work};
+use crate::base::limits::Work;
 use crate::estimates::{Pair, cap_inverse};
 use crate::goals::{AdpProblem, Annotation};
 use crate::rejection::{Rejection, TransformationFlaw, require};
 use crate::statement::{Rule, Strategy};
 use crate::terms::{Substitution, Term};
-
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -9,14 +9,13 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::{Affine, Region};
-use crate::base::ids::{RuleId};
+use crate::base::ids::RuleId;
 use crate::base::limits::{Limit, Work};
 use crate::goals::{AdpProblem, Annotation};
 use crate::interpretations::demand::{Demand, demands};
 use crate::interpretations::piecewise::{Algebra, Function, Piece};
 use crate::rejection::{DecreaseFlaw, Rejection, require};
-use crate::statement::{Rule};
-
+use crate::statement::Rule;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -84,7 +83,13 @@ struct Case {
 }
 
 /// Cases that cover all values of the variables.
-fn cases(rule: &Rule, annotations: &[Annotation], with_flat: bool, algebra: &Algebra, work: &Work) -> Result<Vec<Case>, Limit> {
+fn cases(
+    rule: &Rule,
+    annotations: &[Annotation],
+    with_flat: bool,
+    algebra: &Algebra,
+    work: &Work,
+) -> Result<Vec<Case>, Limit> {
     let mut pieces = if with_flat { flat_drops(algebra, rule, work)? } else { vec![Piece::default()] };
     for term in annotations.iter().map(|mark| &mark.pair.rhs).chain([rule.lhs()]) {
         pieces = algebra.push(term, true, pieces, work)?;
@@ -123,4 +128,3 @@ pub fn meets(demand: Demand, rule: &Rule, region: &Region, drops: &[Affine], wor
         Ok(so_far && region.implies(drop, work)? && (demand == Demand::Sure || region.implies(&rise, work)?))
     })
 }
-

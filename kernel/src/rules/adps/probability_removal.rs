@@ -2,7 +2,7 @@
 //!
 //! Without a coin, an infinite lineage is an infinite chain. That chain need not be minimal.
 
-use crate::base::limits::{Work};
+use crate::base::limits::Work;
 use crate::goals::{AdpProblem, DpProblem};
 use crate::rejection::{GoalFlaw, Rejection, require};
 

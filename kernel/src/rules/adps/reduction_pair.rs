@@ -5,11 +5,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::limits::{Work};
-use crate::goals::{AdpProblem};
+use crate::base::limits::Work;
+use crate::goals::AdpProblem;
 use crate::interpretations::multilinear::{Algebra, Interpretation, StrictBranch};
 use crate::rejection::{DecreaseFlaw, Rejection, require};
-
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

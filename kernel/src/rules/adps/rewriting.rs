@@ -6,14 +6,13 @@
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::{Rational, product};
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
-use crate::estimates::{Usability};
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
+use crate::estimates::Usability;
 use crate::goals::{AdpProblem, Annotated, Annotation, Reposition, rewrite};
 use crate::rejection::{Missing, Rejection, TransformationFlaw, require};
 use crate::statement::{Branch, Rule, RuleSet, Strategy};
 use crate::terms::{Position, Term, Var};
-
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -3,13 +3,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::hash::{Map};
+use crate::base::hash::Map;
 use crate::base::ids::{AnnotationId, PairId};
-use crate::base::limits::{Work};
-use crate::goals::{AdpProblem};
+use crate::base::limits::Work;
+use crate::goals::AdpProblem;
 use crate::rejection::{GraphFlaw, Missing, Rejection};
-use crate::rules::pairs::remove_pairs::{Argument};
-
+use crate::rules::pairs::remove_pairs::Argument;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -5,13 +5,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::hash::{Set};
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
-use crate::goals::{AdpProblem};
+use crate::base::hash::Set;
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
+use crate::goals::AdpProblem;
 use crate::interpretations::projection::{ArgumentOf, Projection};
 use crate::rejection::{DecreaseFlaw, GoalFlaw, Rejection, require};
-
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -4,11 +4,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::ids::{AnnotationId};
-use crate::base::limits::{Work};
-use crate::goals::{AdpProblem};
+use crate::base::ids::AnnotationId;
+use crate::base::limits::Work;
+use crate::goals::AdpProblem;
 use crate::rejection::{GraphFlaw, Rejection, require};
-
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -5,14 +5,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::hash::{Set};
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
-use crate::goals::{DpProblem};
+use crate::base::hash::Set;
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
+use crate::goals::DpProblem;
 use crate::rejection::{GoalFlaw, Rejection, TransformationFlaw, require};
 use crate::statement::{CriticalPair, RuleSet, critical_pairs, sure_step};
 use crate::terms::{Position, Term, unify};
-
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -6,15 +6,14 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::hash::{Set};
+use crate::base::hash::Set;
 use crate::base::ids::{PairId, RuleId};
-use crate::base::limits::{Work};
-use crate::estimates::{Usability};
-use crate::goals::{DpProblem};
+use crate::base::limits::Work;
+use crate::estimates::Usability;
+use crate::goals::DpProblem;
 use crate::interpretations::path_order::{Comparison, Order, ReductionPair, Relation};
 use crate::rejection::{DecreaseFlaw, FunctionFlaw, Rejection, require};
-use crate::terms::{Term};
-
+use crate::terms::Term;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -39,7 +38,12 @@ pub fn oriented_rules(problem: &DpProblem, order: &Order, work: &Work) -> Result
     rules_to_orient(problem, &ReductionPair::new(order, work)?, work)
 }
 
-pub(crate) fn require_finitely_often(problem: &DpProblem, order: &Order, strict: &[PairId], work: &Work) -> Result<(), Rejection> {
+pub(crate) fn require_finitely_often(
+    problem: &DpProblem,
+    order: &Order,
+    strict: &[PairId],
+    work: &Work,
+) -> Result<(), Rejection> {
     let order = ReductionPair::new(order, work)?;
     let mut comparison = Comparison::new(&order);
     pairs_decrease(problem, strict, &mut comparison)?;
@@ -76,7 +80,11 @@ fn pairs_decrease(problem: &DpProblem, strict: &[PairId], comparison: &mut Compa
 }
 
 /// (2) Gives the rules that do not fall either.
-fn rules_do_not_rise(problem: &DpProblem, oriented: &BTreeSet<RuleId>, comparison: &mut Comparison) -> Result<Vec<RuleId>, Rejection> {
+fn rules_do_not_rise(
+    problem: &DpProblem,
+    oriented: &BTreeSet<RuleId>,
+    comparison: &mut Comparison,
+) -> Result<Vec<RuleId>, Rejection> {
     let mut weak = Vec::new();
     for &id in oriented {
         match comparison.of_rule(problem.rewriting.rules.get(id)?)? {
@@ -94,7 +102,12 @@ fn order_is_on_numbers(order: &Order) -> Result<(), Rejection> {
 }
 
 /// (4) So a rule that falls makes the whole term fall.
-fn symbols_are_strictly_monotone(problem: &DpProblem, oriented: &BTreeSet<RuleId>, order: &ReductionPair, work: &Work) -> Result<(), Rejection> {
+fn symbols_are_strictly_monotone(
+    problem: &DpProblem,
+    oriented: &BTreeSet<RuleId>,
+    order: &ReductionPair,
+    work: &Work,
+) -> Result<(), Rejection> {
     let mut sides: Vec<(&Term, bool)> =
         problem.pairs.values().flat_map(|pair| [(&pair.lhs, true), (&pair.rhs, true)]).collect();
     for &id in oriented {

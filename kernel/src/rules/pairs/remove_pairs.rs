@@ -3,16 +3,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::hash::{Set};
-use crate::base::ids::{PairId};
-use crate::base::limits::{Work};
-use crate::goals::{DpProblem};
-use crate::interpretations::path_order::{Order};
+use super::reduction_pair;
+use crate::base::hash::Set;
+use crate::base::ids::PairId;
+use crate::base::limits::Work;
+use crate::goals::DpProblem;
+use crate::interpretations::path_order::Order;
 use crate::interpretations::projection::{ArgumentOf, Projection};
 use crate::interpretations::size_change::{Graph, for_each_composition};
 use crate::rejection::{DecreaseFlaw, GoalFlaw, Rejection, require};
-use super::{reduction_pair};
-
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -5,12 +5,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::ids::{PairId, RuleId};
-use crate::base::limits::{Work};
+use crate::base::limits::Work;
 use crate::estimates::{Pair, Usability};
-use crate::goals::{DpProblem};
+use crate::goals::DpProblem;
 use crate::rejection::{GoalFlaw, Missing, Rejection, require};
 use crate::statement::{CriticalPair, RuleSet, critical_pairs, sure_step};
-use crate::terms::{Position};
+use crate::terms::Position;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

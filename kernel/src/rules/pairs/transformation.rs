@@ -3,13 +3,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::ids::{PairId};
-use crate::base::limits::{Work};
+use crate::base::ids::PairId;
+use crate::base::limits::Work;
 use crate::estimates::{Pair, cap_inverse};
-use crate::goals::{DpProblem};
+use crate::goals::DpProblem;
 use crate::rejection::{Missing, Rejection, TransformationFlaw, require};
 use crate::terms::{Position, Term, unify};
-
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -70,7 +69,10 @@ pub fn narrowings(problem: &DpProblem, pair: &Pair, argument: usize, work: &Work
 /// In full rewriting, two copies of what a variable holds can part ways, which no instance of the pair shows.
 fn shares_no_variable(argument: &Term, rhs: &Term, work: &Work) -> Result<(), Rejection> {
     let counts = rhs.count_variables(work)?;
-    require(argument.variables().all(|var| counts.get(&var) == Some(&1)), TransformationFlaw::SharedVariable(argument.clone()))
+    require(
+        argument.variables().all(|var| counts.get(&var) == Some(&1)),
+        TransformationFlaw::SharedVariable(argument.clone()),
+    )
 }
 
 /// The instances of `pair` that can come after some pair.
@@ -115,7 +117,13 @@ fn instance(
 }
 
 /// Puts the pairs `by` in the place of `old`. Each `needed` pair must be an instance of one that is left.
-fn replace(problem: &DpProblem, old: PairId, by: &[Pair], needed: &[Pair], work: &Work) -> Result<DpProblem, Rejection> {
+fn replace(
+    problem: &DpProblem,
+    old: PairId,
+    by: &[Pair],
+    needed: &[Pair],
+    work: &Work,
+) -> Result<DpProblem, Rejection> {
     let rest = problem.replacing(old, by, work)?;
     for pair in needed {
         require(rest.covers(pair, work)?, TransformationFlaw::PairNotCovered(pair.lhs.clone(), pair.rhs.clone()))?;

@@ -2,10 +2,10 @@
 //!
 //! Variables hold normal forms, so no other rule fires in a chain.
 
-use crate::base::limits::{Work};
+use crate::base::limits::Work;
 use crate::estimates::{Rewriting, Usability, UsableRules};
-use crate::goals::{DpProblem};
-use crate::rejection::{Rejection};
+use crate::goals::DpProblem;
+use crate::rejection::Rejection;
 
 /// The other rules go, and the normal forms stay.
 pub(crate) fn apply(problem: &DpProblem, step: &UsableRules, work: &Work) -> Result<DpProblem, Rejection> {

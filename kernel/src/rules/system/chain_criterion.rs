@@ -3,11 +3,10 @@
 //! Mark every call in every right side. A run that does not stop makes infinitely many steps at marked calls, so it
 //! is enough to show that those almost surely come to an end.
 
-use crate::base::limits::{Work};
+use crate::base::limits::Work;
 use crate::goals::{AdpProblem, SystemProblem};
 use crate::rejection::{GoalFlaw, Rejection};
 use crate::statement::{Rule, Strategy};
-
 
 /// Annotations are never copied, so in full rewriting they cannot follow a duplicating rule.
 pub(crate) fn apply(system: &SystemProblem, work: &Work) -> Result<AdpProblem, Rejection> {

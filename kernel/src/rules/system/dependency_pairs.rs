@@ -3,13 +3,12 @@
 //! If there is an infinite run, there is one from a term whose arguments terminate. After its step at the root, some
 //! call of the right side is such a term again. So the calls make an infinite minimal chain.
 
-use crate::base::hash::{Set};
-use crate::base::ids::{PairId};
-use crate::base::limits::{Work};
+use crate::base::hash::Set;
+use crate::base::ids::PairId;
+use crate::base::limits::Work;
 use crate::goals::{AdpProblem, DpProblem, SystemProblem};
 use crate::rejection::{GoalFlaw, Rejection};
-use crate::terms::{Term};
-
+use crate::terms::Term;
 
 /// The dependency pairs of a system without probabilities, each once. A call that is a proper subterm of its
 /// left side terminates in a minimal chain, so it gives no pair.
@@ -24,4 +23,3 @@ pub(crate) fn apply(system: &SystemProblem, work: &Work) -> Result<DpProblem, Re
     }
     Ok(DpProblem { pairs: (0..).map(PairId).zip(pairs).collect(), rewriting: adps.rewriting(), minimal: true })
 }
-

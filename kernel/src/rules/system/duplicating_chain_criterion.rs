@@ -11,13 +11,12 @@ use serde::{Deserialize, Serialize};
 use crate::base::hash::{Map, Set};
 use crate::base::ids::{AnnotationId, RuleId};
 use crate::base::limits::{Limit, Work};
-use crate::estimates::{Pair};
+use crate::estimates::Pair;
 use crate::goals::{AdpProblem, Annotation, SystemProblem};
 use crate::interpretations::projection::{ArgumentOf, Projection};
 use crate::rejection::{RankFlaw, Rejection, require};
 use crate::statement::{Rule, RuleSet};
 use crate::terms::{Symbol, Term, Var};
-
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

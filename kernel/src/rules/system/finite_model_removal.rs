@@ -3,21 +3,20 @@
 //! The measure of a term is the sum of the values of all its calls. A call counts as often as the symbols above it
 //! may copy it, so a step that does copy it has been paid for in advance.
 
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed};
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::{Exact, Rational, drops};
-use crate::base::hash::{Map};
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
+use crate::base::hash::Map;
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
 use crate::goals::{AdpProblem, SystemProblem};
-use crate::interpretations::weights::{Weights};
+use crate::interpretations::weights::Weights;
 use crate::rejection::{DecreaseFlaw, FunctionFlaw, Rejection, require};
-use crate::rules::adps::{finite_model};
-use crate::rules::adps::finite_model::{FiniteModel};
+use crate::rules::adps::finite_model;
+use crate::rules::adps::finite_model::FiniteModel;
 use crate::statement::{Rule, Strategy};
-use crate::terms::{Symbol};
-
+use crate::terms::Symbol;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -27,7 +26,11 @@ pub struct FiniteModelRemoval {
     pub weights: Vec<(Symbol, Vec<Exact>)>,
 }
 
-pub(crate) fn apply(system: &SystemProblem, step: &FiniteModelRemoval, work: &Work) -> Result<SystemProblem, Rejection> {
+pub(crate) fn apply(
+    system: &SystemProblem,
+    step: &FiniteModelRemoval,
+    work: &Work,
+) -> Result<SystemProblem, Rejection> {
     let weights = weights_are_at_least_one(step)?;
     for (id, rule) in system.rules.iter() {
         no_variable_gains_weight(id, rule, step.model.strict.contains(&id), &weights, work)?;
@@ -52,7 +55,13 @@ fn weights_are_at_least_one(step: &FiniteModelRemoval) -> Result<Weights<'_>, Re
 }
 
 /// (2) In expectation, and for a strict rule in each branch.
-fn no_variable_gains_weight(id: RuleId, rule: &Rule, is_strict: bool, weights: &Weights, work: &Work) -> Result<(), Rejection> {
+fn no_variable_gains_weight(
+    id: RuleId,
+    rule: &Rule,
+    is_strict: bool,
+    weights: &Weights,
+    work: &Work,
+) -> Result<(), Rejection> {
     let of_variables = |term| weights.of_variables(term, rule.lhs().variable_bound(), work);
     let branches = rule.right_sides().map(of_variables).collect::<Result<Vec<_>, _>>()?;
     for (var, before) in of_variables(rule.lhs())?.iter().enumerate() {

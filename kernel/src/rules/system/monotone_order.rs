@@ -5,14 +5,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::hash::{Set};
-use crate::base::ids::{RuleId};
-use crate::base::limits::{Work};
-use crate::goals::{SystemProblem};
+use crate::base::hash::Set;
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
+use crate::goals::SystemProblem;
 use crate::interpretations::multilinear::{Algebra, Interpretation, StrictBranch};
 use crate::rejection::{DecreaseFlaw, Rejection, require};
-use crate::statement::{RuleSet};
-
+use crate::statement::RuleSet;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -48,7 +47,9 @@ fn symbols_are_strictly_monotone(rules: &RuleSet, algebra: &Algebra) -> Result<(
 
 /// (2) `[ℓ] ≥ E[[r]]`.
 fn no_rule_rises_in_expectation(rules: &RuleSet, algebra: &mut Algebra) -> Result<(), Rejection> {
-    rules.iter().try_for_each(|(id, rule)| require(algebra.is_weak_in_expectation(rule)?, DecreaseFlaw::ValueIncreases(id)))
+    rules
+        .iter()
+        .try_for_each(|(id, rule)| require(algebra.is_weak_in_expectation(rule)?, DecreaseFlaw::ValueIncreases(id)))
 }
 
 /// (3) `[ℓ] > [r]`.

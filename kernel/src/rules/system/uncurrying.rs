@@ -6,13 +6,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::hash::{Map, Set};
-use crate::base::ids::{RuleId};
+use crate::base::ids::RuleId;
 use crate::base::limits::{Limit, Work};
-use crate::goals::{SystemProblem};
+use crate::goals::SystemProblem;
 use crate::rejection::{FunctionFlaw, GoalFlaw, Rejection, TransformationFlaw, require};
 use crate::statement::{Branch, Rule};
 use crate::terms::{Symbol, Term};
-
 
 /// An entry `(f, g)` of `fusions` stands for the rule `application(…, f(x̄), …) → g(x̄, ȳ)`, where `f(x̄)` is
 /// argument number `head` and `ȳ` are the other arguments.
@@ -75,7 +74,8 @@ impl Uncurrying {
     /// The uncurried rule, and then that rule applied to further arguments for as long as its root can fuse.
     fn expansions(&self, lhs: &Term, rhs: &Term, fusions: &Fusions, work: &Work) -> Result<Vec<(Term, Term)>, Limit> {
         let mut rules = vec![(self.uncurried(lhs, fusions, work)?, self.uncurried(rhs, fusions, work)?)];
-        while let Some((lhs, rhs)) = rules.last().filter(|(lhs, _)| lhs.root().is_some_and(|f| fusions.contains_key(f))) {
+        while let Some((lhs, rhs)) = rules.last().filter(|(lhs, _)| lhs.root().is_some_and(|f| fusions.contains_key(f)))
+        {
             let applied = |term| self.uncurried(&self.applied(term, lhs.variable_bound(), work)?, fusions, work);
             rules.push((applied(lhs)?, applied(rhs)?));
         }

@@ -2,14 +2,13 @@
 
 use num_traits::One;
 
-use crate::arithmetic::{Rational};
+use crate::arithmetic::Rational;
 use crate::base::ids::{PatternId, RuleId};
-use crate::base::limits::{Work};
+use crate::base::limits::Work;
 use crate::rejection::{Missing, Rejection, TransformationFlaw, WitnessFlaw, require};
 use crate::schedulers::{Bound, Move, NormalForms, Pattern, Powers, Sum, Tree};
 use crate::statement::{Branch, Statement, Strategy};
 use crate::terms::{Position, Term, Var, matches};
-
 
 /// A branch whose next move is yet to come.
 struct Open {
@@ -40,7 +39,11 @@ impl Player<'_> {
                 Move::Rewrite { position, rule, bindings } => {
                     let redex = subterm(&term, position)?;
                     for Branch { probability, rhs } in self.step(redex, *rule, bindings, counters)?.into_iter().rev() {
-                        go_on(self.replace(&term, position, rhs)?, weight.scaled(probability, counters, self.work)?, true);
+                        go_on(
+                            self.replace(&term, position, rhs)?,
+                            weight.scaled(probability, counters, self.work)?,
+                            true,
+                        );
                     }
                 }
                 Move::Call { position, pattern, counters: sums } => {
@@ -51,7 +54,10 @@ impl Player<'_> {
                 Move::Evaluate { position } => go_on(self.forget(&term, position)?, weight, may_call),
                 Move::Regroup { term: regrouped } => {
                     let standard = |term: &Term| self.powers.standard_form(&term.clone().within_limits()?, &[]);
-                    require(standard(&term)? == standard(regrouped)?, WitnessFlaw::NoRegrouping(term.clone(), regrouped.clone()))?;
+                    require(
+                        standard(&term)? == standard(regrouped)?,
+                        WitnessFlaw::NoRegrouping(term.clone(), regrouped.clone()),
+                    )?;
                     go_on(regrouped.clone(), weight, may_call);
                 }
                 Move::End {} => tree.value.add(&weight, self.work)?,

@@ -4,19 +4,16 @@
 //! step and then calls patterns, whose claims it may assume. If no tree stops more often than its pattern allows,
 //! all claims hold, by induction on the length of a run. The start term then needs a bound below 1.
 
-
 use num_traits::{One, Signed};
 
-use crate::arithmetic::{Rational};
-use crate::base::ids::{PatternId};
-use crate::base::limits::{Work};
+use super::moves::Player;
+use crate::arithmetic::Rational;
+use crate::base::ids::PatternId;
+use crate::base::limits::Work;
 use crate::rejection::{GoalFlaw, Rejection, WitnessFlaw, require};
 use crate::schedulers::{Bound, Case, Context, OpenCases, Pattern, Powers, Sum, Tree, Witness};
 use crate::statement::{Rule, StartTerms, Statement, Strategy};
-use crate::terms::{Term};
-use super::moves::{Player};
-
-
+use crate::terms::Term;
 
 /// A checked witness, with the term at each node of its trees.
 #[derive(Clone, Debug)]
@@ -56,7 +53,10 @@ pub fn check(statement: &Statement, witness: &Witness, work: &Work) -> Result<Di
     let mut claims = Vec::new();
     for (id, pattern) in (0..).map(PatternId).zip(&witness.patterns) {
         powers.require_known_symbols(&pattern.term, pattern.counters)?;
-        claims.push((pattern, Bound::new(&pattern.bound, pattern.counters, work)?.ok_or(WitnessFlaw::IllFormedBound(id))?));
+        claims.push((
+            pattern,
+            Bound::new(&pattern.bound, pattern.counters, work)?.ok_or(WitnessFlaw::IllFormedBound(id))?,
+        ));
     }
     let player = Player { statement, powers: &powers, patterns: &claims, work };
     let mut patterns = Vec::new();

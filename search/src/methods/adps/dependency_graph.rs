@@ -1,9 +1,9 @@
 //! Splits a problem into the components of its dependency graph.
 
 use surely_kernel::Strategy;
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{AdpProblem};
-use surely_kernel::rules::adps::dependency_graph::{DependencyGraph};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::AdpProblem;
+use surely_kernel::rules::adps::dependency_graph::DependencyGraph;
 
 use crate::analyses::graphs::{sparse_work, splits};
 use crate::engine::{Budget, Method};

@@ -1,7 +1,7 @@
 //! Reduction pairs with finite models.
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{AdpProblem};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::AdpProblem;
 
 use crate::engine::{Budget, Method};
 use crate::templates::finite_model::{Effort, FINITE_MODELS, by_folding, by_patterns};

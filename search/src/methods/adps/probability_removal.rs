@@ -1,7 +1,7 @@
 //! The step from ADPs without probabilities to classical pairs.
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{AdpProblem};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::AdpProblem;
 
 use crate::analyses::sorts::annotated_rules;
 use crate::analyses::systems::is_sure;

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use surely_kernel::base::ids::{AnnotationId};
-use surely_kernel::certificate::{Step};
+use surely_kernel::base::ids::AnnotationId;
+use surely_kernel::certificate::Step;
 use surely_kernel::goals::{AdpProblem, Goal};
-use surely_kernel::rules::adps::single_annotations::{SingleAnnotations};
-use surely_kernel::rules::pairs::remove_pairs::{RemovePairs};
-use surely_kernel::terms::{matches};
+use surely_kernel::rules::adps::single_annotations::SingleAnnotations;
+use surely_kernel::rules::pairs::remove_pairs::RemovePairs;
+use surely_kernel::terms::matches;
 
 use crate::analyses::graphs::sparse_work;
 use crate::engine::{Answer, Budget, Listing, Method, Notes, Task};

@@ -1,9 +1,9 @@
 //! The subterm criterion, for innermost problems with at most one annotation in each branch.
 
 use surely_kernel::Strategy;
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{AdpProblem};
-use surely_kernel::rules::adps::subterm_criterion::{SubtermCriterion};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::AdpProblem;
+use surely_kernel::rules::adps::subterm_criterion::SubtermCriterion;
 
 use crate::analyses::projection::project;
 use crate::engine::{Budget, Method};

@@ -1,9 +1,9 @@
 //! Usable terms and usable rules.
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::estimates::{Usability};
-use surely_kernel::goals::{AdpProblem};
-use surely_kernel::rules::adps::usable_terms::{UsableTerms};
+use surely_kernel::certificate::Step;
+use surely_kernel::estimates::Usability;
+use surely_kernel::goals::AdpProblem;
+use surely_kernel::rules::adps::usable_terms::UsableTerms;
 
 use crate::analyses::graphs::sparse_work;
 use crate::analyses::usable::fewer_rules;

@@ -1,8 +1,8 @@
 //! Splits a problem into the components of its dependency graph.
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{DpProblem};
-use surely_kernel::rules::pairs::dependency_graph::{PairGraph};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::DpProblem;
+use surely_kernel::rules::pairs::dependency_graph::PairGraph;
 
 use crate::analyses::graphs::{sparse_work, splits};
 use crate::engine::{Budget, Method};

@@ -3,13 +3,13 @@
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{DpProblem};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::DpProblem;
+use surely_kernel::limits::Work;
 use surely_kernel::rules::pairs::innermost_chains::{InnermostChains, Join, require_stable_patterns};
 use surely_kernel::statement::{RuleSet, critical_pairs, sure_step};
 use surely_kernel::terms::{Position, Term, matches};
-use surely_kernel::limits::Work;
 
 use crate::engine::{Budget, Method};
 
@@ -60,7 +60,7 @@ fn reducts(rules: &RuleSet, term: &Term, work: &Work) -> Option<FxHashMap<Term, 
     let mut pending = VecDeque::from([term.clone()]);
     while let Some(term) = pending.pop_front().filter(|_| found.len() < REDUCTS) {
         for (position, with) in redexes(rules, &term, work)? {
-            let reduct = rewrite(rules, &term, &position, with, work).ok()?;
+            let reduct = sure_step(rules, &term, &position, with, work).ok()?;
             if !found.contains_key(&reduct) {
                 let steps = [&found[&term][..], &[(position, with)]].concat();
                 found.insert(reduct.clone(), steps);

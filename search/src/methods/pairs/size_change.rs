@@ -1,10 +1,10 @@
 //! Size-change termination. The kernel computes the graphs, so the search only has to ask.
 
-use surely_kernel::base::ids::{PairId};
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{DpProblem};
-use surely_kernel::rules::pairs::remove_pairs::{Argument, RemovePairs};
+use surely_kernel::base::ids::PairId;
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::DpProblem;
 use surely_kernel::limits::{MAX_WORK, Work};
+use surely_kernel::rules::pairs::remove_pairs::{Argument, RemovePairs};
 
 use crate::engine::{Budget, Method};
 

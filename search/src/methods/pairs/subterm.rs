@@ -1,7 +1,7 @@
 //! The subterm criterion.
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{DpProblem};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::DpProblem;
 use surely_kernel::rules::pairs::remove_pairs::{Argument, RemovePairs};
 
 use crate::analyses::projection::project;

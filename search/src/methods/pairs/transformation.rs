@@ -1,16 +1,15 @@
 //! Transformations of pairs. A single transformation rarely helps, so a method passes over all pairs,
 //! and the driver tries the orders on what comes out.
 
-use surely_kernel::base::ids::{PairId};
-use surely_kernel::certificate::{Step};
-use surely_kernel::estimates::{Pair};
-use surely_kernel::goals::{DpProblem};
-use surely_kernel::rules::pairs::dependency_graph::{PairGraph};
-use surely_kernel::rules::pairs::rewriting::{RewritePair};
-use surely_kernel::rules::pairs::transformation::{Instantiate, Narrow, instances_after, instances_before, narrowings};
-use surely_kernel::terms::{Term};
+use surely_kernel::base::ids::PairId;
+use surely_kernel::certificate::Step;
+use surely_kernel::estimates::Pair;
+use surely_kernel::goals::DpProblem;
 use surely_kernel::limits::Work;
-use surely_kernel::rules::classical::transformation::{subsumes};
+use surely_kernel::rules::pairs::dependency_graph::PairGraph;
+use surely_kernel::rules::pairs::rewriting::RewritePair;
+use surely_kernel::rules::pairs::transformation::{Instantiate, Narrow, instances_after, instances_before, narrowings};
+use surely_kernel::terms::Term;
 
 use super::innermost_chains::redexes;
 use crate::engine::{Budget, Method, Plan, Role, Round};
@@ -191,7 +190,7 @@ impl<'a> Pass<'a> {
     /// The most general of the `needed` pairs, if they are few and small, and the old pair is not among them.
     fn replacements(&self, old: PairId, mut needed: Vec<Pair>) -> Option<Vec<Pair>> {
         let pairs = self.plan.open()?.pairs();
-        if needed.iter().any(|pair| size(pair) > LARGEST_PAIR || subsumes(pair, &pairs[&old])) {
+        if needed.iter().any(|pair| size(pair) > LARGEST_PAIR || pair.subsumes(&pairs[&old])) {
             return None;
         }
         needed.sort_by_key(|pair| (size(pair), std::cmp::Reverse(pair.lhs.variable_bound())));
@@ -199,7 +198,7 @@ impl<'a> Pass<'a> {
         for pair in needed {
             self.plan.work.spend(pairs.len() + kept.len()).ok()?;
             let others = pairs.iter().filter(|(id, _)| **id != old).map(|(_, pair)| pair);
-            if !others.chain(&kept).any(|general| subsumes(general, &pair)) {
+            if !others.chain(&kept).any(|general| general.subsumes(&pair)) {
                 kept.push(pair);
             }
         }

@@ -1,8 +1,8 @@
 //! Usable rules.
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::estimates::{Usability};
-use surely_kernel::goals::{DpProblem};
+use surely_kernel::certificate::Step;
+use surely_kernel::estimates::Usability;
+use surely_kernel::goals::DpProblem;
 
 use crate::analyses::usable::fewer_rules;
 use crate::engine::{Budget, Method};

@@ -4,11 +4,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use surely_kernel::Strategy;
-use surely_kernel::base::graph::{cyclic_components};
-use surely_kernel::certificate::{Step};
-use surely_kernel::estimates::{Pair};
-use surely_kernel::goals::{SystemProblem};
-use surely_kernel::interpretations::projection::{ArgumentOf};
+use surely_kernel::base::graph::cyclic_components;
+use surely_kernel::certificate::Step;
+use surely_kernel::estimates::Pair;
+use surely_kernel::goals::SystemProblem;
+use surely_kernel::interpretations::projection::ArgumentOf;
+use surely_kernel::limits::Work;
 use surely_kernel::rules::system::duplicating_chain_criterion::{Ranking, is_handed_on};
 use surely_kernel::statement::{Rule, RuleSet};
 use surely_kernel::terms::{Symbol, Term, Var};
@@ -82,7 +83,10 @@ struct Call<'a> {
 fn structural(recursive: &[&Call], rules: &RuleSet) -> Option<Vec<ArgumentOf>> {
     let pairs: Vec<Pair> =
         recursive.iter().map(|call| Pair { lhs: call.rule.lhs().clone(), rhs: call.term.clone() }).collect();
-    let allowed = |at: usize, argument: &Term| is_handed_on(argument, recursive[at].rule, recursive[at].branch, rules);
+    let allowed = |at: usize, argument: &Term| {
+        let call = recursive[at];
+        is_handed_on(argument, call.rule, call.branch, rules, &Work::default()) == Ok(true)
+    };
     project(&pairs.iter().collect::<Vec<_>>(), &allowed).map(|(projection, _)| projection)
 }
 

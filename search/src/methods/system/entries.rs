@@ -1,7 +1,7 @@
 //! The steps that lead from a system to ADPs or to classical pairs.
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{SystemProblem};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::SystemProblem;
 
 use crate::analyses::systems::{DEPENDENCY_PAIRS, is_blocked_by_duplication, is_sure, wants_adps};
 use crate::engine::{Budget, Method, Role};

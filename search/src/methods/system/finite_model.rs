@@ -1,7 +1,7 @@
 //! Rule removal with a finite model.
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{SystemProblem};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::SystemProblem;
 
 use crate::analyses::systems::allows_rule_removal;
 use crate::engine::{Budget, Method};

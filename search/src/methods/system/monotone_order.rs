@@ -1,9 +1,9 @@
 //! Strictly monotone interpretations of the rules themselves: the paper's direct order, and rule removal.
 
 use surely_kernel::Strategy;
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{SystemProblem};
-use surely_kernel::rules::system::monotone_order::{MonotoneOrder};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::SystemProblem;
+use surely_kernel::rules::system::monotone_order::MonotoneOrder;
 
 use crate::analyses::sorts::Sorts;
 use crate::analyses::systems::{RULE_REMOVAL, allows_rule_removal, is_blocked_by_duplication, wants_adps};

@@ -1,8 +1,8 @@
 //! Switches between innermost and full rewriting.
 
 use surely_kernel::Strategy;
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{SystemProblem};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::SystemProblem;
 
 use crate::engine::{Budget, Method, Role};
 

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{SystemProblem};
-use surely_kernel::rules::system::uncurrying::{Uncurrying};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::SystemProblem;
+use surely_kernel::rules::system::uncurrying::Uncurrying;
 use surely_kernel::statement::{Rule, RuleSet};
 use surely_kernel::terms::{Symbol, Term};
 

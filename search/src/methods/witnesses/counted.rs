@@ -1,6 +1,6 @@
 //! A context whose runs are counted, as `s(□)` is in `sⁿ(0)`, and the sums of counters that say how long a run is.
 
-use surely_kernel::base::ids::{Counter};
+use surely_kernel::base::ids::Counter;
 use surely_kernel::schedulers::{Context, Sum};
 use surely_kernel::terms::{Symbol, Term};
 

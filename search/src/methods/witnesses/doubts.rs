@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 use surely_kernel::Statement;
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{Goal};
-use surely_kernel::schedulers::{Witness};
-use surely_kernel::terms::{Symbol};
-use surely_kernel::disproof::{self};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::Goal;
+use surely_kernel::rules::witnesses::witness::check;
+use surely_kernel::schedulers::Witness;
+use surely_kernel::terms::Symbol;
 
 use crate::engine::{Budget, Doubt};
 
@@ -24,5 +24,5 @@ pub(super) fn suspects(doubt: &Doubt) -> Option<FxHashSet<&Symbol>> {
 
 /// The disproof by the witness, if the kernel accepts it.
 pub(super) fn accepted(statement: &Statement, witness: Witness, budget: &Budget) -> Option<Vec<Step>> {
-    disproof::check(statement, &witness, &budget.work()).is_ok().then(|| vec![Step::Witness(witness)])
+    check(statement, &witness, &budget.work()).is_ok().then(|| vec![Step::Witness(witness)])
 }

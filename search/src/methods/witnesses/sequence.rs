@@ -1,6 +1,6 @@
 //! The witness of a loop `t →⁺ C[tσ]`.
 
-use surely_kernel::base::ids::{PatternId};
+use surely_kernel::base::ids::PatternId;
 use surely_kernel::schedulers::{Case, Move, Pattern, Witness};
 use surely_kernel::terms::{Position, Term};
 

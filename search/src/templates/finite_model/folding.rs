@@ -2,7 +2,7 @@
 //! maps the chosen classes into themselves. Such a model can count modulo a number, as no pattern can.
 
 use egg::Id;
-use surely_kernel::interpretations::tables::{State};
+use surely_kernel::interpretations::tables::State;
 use surely_kernel::terms::{Symbol, Term, View};
 
 use super::effort::Effort;

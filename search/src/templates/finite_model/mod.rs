@@ -11,11 +11,11 @@ mod values;
 mod weights;
 
 use surely_kernel::Strategy;
-use surely_kernel::certificate::{Step};
+use surely_kernel::certificate::Step;
 use surely_kernel::goals::{AdpProblem, SystemProblem};
-use surely_kernel::rules::system::finite_model_removal::{FiniteModelRemoval};
-use surely_kernel::statement::{Rule};
-use surely_kernel::terms::{Symbol};
+use surely_kernel::rules::system::finite_model_removal::FiniteModelRemoval;
+use surely_kernel::statement::Rule;
+use surely_kernel::terms::Symbol;
 
 use crate::analyses::sorts::Sorts;
 use crate::engine::Budget;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use surely_kernel::interpretations::tables::{State};
+use surely_kernel::interpretations::tables::State;
 use surely_kernel::terms::{Symbol, Term, Var, View};
 
 use super::reads::Reads;

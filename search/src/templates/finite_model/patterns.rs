@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 use surely_kernel::Strategy;
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::interpretations::tables::{State};
-use surely_kernel::statement::{Rule};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::interpretations::tables::State;
+use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Symbol, Term};
 
 use super::effort::Effort;

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use surely_kernel::Strategy;
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::statement::{Rule};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Symbol, Term, Var};
 
 use super::task::Task;

@@ -1,10 +1,10 @@
 //! What a finite model has to orient.
 
 use surely_kernel::Strategy;
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::goals::{AdpProblem};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::goals::AdpProblem;
 use surely_kernel::statement::{Rule, RuleSet};
-use surely_kernel::terms::{Term};
+use surely_kernel::terms::Term;
 
 use super::effort::Effort;
 use crate::analyses::sorts::{active_size, annotated_rules};

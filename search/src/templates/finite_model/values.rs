@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use surely_kernel::arithmetic::{Exact, Rational};
-use surely_kernel::base::ids::{RuleId};
+use surely_kernel::base::ids::RuleId;
 use surely_kernel::interpretations::tables::{State, Table};
-use surely_kernel::rules::adps::finite_model::{FiniteModel};
-use surely_kernel::statement::{Rule};
-use surely_kernel::terms::{Symbol};
+use surely_kernel::rules::adps::finite_model::FiniteModel;
+use surely_kernel::statement::Rule;
+use surely_kernel::terms::Symbol;
 
 use super::effort::Effort;
 use super::model::{Entry, Model, assignments, tuples};

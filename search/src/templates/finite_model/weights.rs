@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use num_traits::{One, Zero};
-use surely_kernel::limits::Work;
 use surely_kernel::arithmetic::{Exact, Rational};
-use surely_kernel::interpretations::weights::{Weights};
-use surely_kernel::statement::{RuleSet};
-use surely_kernel::terms::{Symbol};
+use surely_kernel::interpretations::weights::Weights;
+use surely_kernel::limits::Work;
+use surely_kernel::statement::RuleSet;
+use surely_kernel::terms::Symbol;
 
 type WeightLists<'a> = BTreeMap<&'a Symbol, Vec<Exact>>;
 

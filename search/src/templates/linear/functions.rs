@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 use surely_kernel::arithmetic::{Exact, Factor, Monomial, Rational};
-use surely_kernel::base::ids::{RuleId};
+use surely_kernel::base::ids::RuleId;
 use surely_kernel::interpretations::multilinear::{Function, Interpretation, StrictBranch};
 use surely_kernel::statement::{Rule, RuleSet};
 use surely_kernel::terms::{Symbol, Term, View};

@@ -4,10 +4,10 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
+use surely_kernel::arithmetic::Rational;
+use surely_kernel::base::ids::RuleId;
 use surely_kernel::limits::MAX_DIGITS;
-use surely_kernel::arithmetic::{Rational};
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::statement::{Rule};
+use surely_kernel::statement::Rule;
 
 use super::form::{Domain, Form};
 use crate::solvers::lp::{Failure, Linear, Number, Program};

@@ -1,7 +1,7 @@
 //! Polynomials over the variables of a rule, with unknown coefficients.
 
 use num_bigint::BigUint;
-use surely_kernel::arithmetic::{Factor};
+use surely_kernel::arithmetic::Factor;
 
 use super::comparison::Comparison;
 use crate::solvers::sat::{Bit, Circuit, Number};

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use num_traits::{One, Zero};
 use serde_json::{Value, json};
-use surely_kernel::arithmetic::{Rational};
+use surely_kernel::arithmetic::Rational;
 use surely_kernel::base::ids::{AnnotationId, RuleId};
 use surely_kernel::goals::{AdpProblem, Goal};
-use surely_kernel::statement::{Rule};
-use surely_kernel::terms::{Term};
 use surely_kernel::limits::Work;
+use surely_kernel::statement::Rule;
+use surely_kernel::terms::Term;
 
 use super::runs::{Event, observe};
 use super::tree::{LARGE, Supply, Tree};

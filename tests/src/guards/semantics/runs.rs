@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use surely_kernel::Strategy;
-use surely_kernel::arithmetic::{Rational};
-use surely_kernel::base::ids::{RuleId};
+use surely_kernel::arithmetic::Rational;
+use surely_kernel::base::ids::RuleId;
 use surely_kernel::goals::{AdpProblem, Annotated, Reposition, rewrite};
-use surely_kernel::statement::{Rule};
-use surely_kernel::terms::{Position, Term};
 use surely_kernel::limits::Work;
+use surely_kernel::statement::Rule;
+use surely_kernel::terms::{Position, Term};
 
 use super::tree::{LARGE, Mark, Supply, Tree};
 use super::{Finding, expect};

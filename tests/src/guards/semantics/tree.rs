@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use surely_kernel::base::ids::{AnnotationId, RuleId};
-use surely_kernel::statement::{RuleSet};
+use surely_kernel::statement::RuleSet;
 use surely_kernel::terms::{Symbol, Term, Var, View};
 
 use crate::guards::dice::Dice;

@@ -2,7 +2,7 @@
 
 use num_traits::{Signed, Zero};
 use serde_json::{Value, json};
-use surely_kernel::arithmetic::{Rational};
+use surely_kernel::arithmetic::Rational;
 
 use super::runs::Event;
 use super::tree::Tree;

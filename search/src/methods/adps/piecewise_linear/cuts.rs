@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 use surely_kernel::arithmetic::{Affine, Region};
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::terms::{Symbol};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::terms::Symbol;
 
 /// An ADP on a region of its variables in which the arguments of its calls are affine.
 pub(super) struct Instance<'a> {

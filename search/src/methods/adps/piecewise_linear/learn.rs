@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use surely_kernel::limits::Work;
 use surely_kernel::arithmetic::{Affine, Exact, Rational, Region};
-use surely_kernel::interpretations::piecewise::{Tree};
+use surely_kernel::interpretations::piecewise::Tree;
+use surely_kernel::limits::Work;
 
 /// Values at some tuples of arguments.
 pub(super) type Samples = BTreeMap<Vec<i64>, i64>;

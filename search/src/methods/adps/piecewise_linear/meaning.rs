@@ -7,15 +7,15 @@
 use num_traits::ToPrimitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 use surely_kernel::Strategy;
-use surely_kernel::arithmetic::{Affine};
-use surely_kernel::base::graph::{cyclic_components};
-use surely_kernel::goals::{AdpProblem};
-use surely_kernel::interpretations::demand::{Demand};
+use surely_kernel::arithmetic::Affine;
+use surely_kernel::base::graph::cyclic_components;
+use surely_kernel::goals::AdpProblem;
+use surely_kernel::interpretations::demand::Demand;
 use surely_kernel::interpretations::piecewise::{Algebra, Function, Tree};
-use surely_kernel::rules::adps::piecewise_linear::{flat_drops, meets};
-use surely_kernel::statement::{Rule};
-use surely_kernel::terms::{Symbol, Term, Var, View};
 use surely_kernel::limits::Work;
+use surely_kernel::rules::adps::piecewise_linear::{flat_drops, meets};
+use surely_kernel::statement::Rule;
+use surely_kernel::terms::{Symbol, Term, Var, View};
 
 use super::learn::{Samples, affine, learn};
 use crate::analyses::sorts::{Sort, Sorts};

@@ -9,12 +9,12 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 use surely_kernel::arithmetic::{Affine, Exact, Rational, Region};
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{AdpProblem};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::AdpProblem;
 use surely_kernel::interpretations::piecewise::{Algebra, Function, Piece, Tree};
-use surely_kernel::rules::adps::piecewise_linear::{PiecewiseLinear};
-use surely_kernel::terms::{Symbol, Term};
 use surely_kernel::limits::Work;
+use surely_kernel::rules::adps::piecewise_linear::PiecewiseLinear;
+use surely_kernel::terms::{Symbol, Term};
 
 use crate::analyses::sorts::{Sorts, active_size, annotated_rules};
 use crate::engine::{Budget, Method};

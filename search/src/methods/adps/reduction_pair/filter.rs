@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::estimates::{Rewriting};
-use surely_kernel::goals::{AdpProblem};
-use surely_kernel::terms::{Term};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::estimates::Rewriting;
+use surely_kernel::goals::AdpProblem;
 use surely_kernel::limits::Work;
+use surely_kernel::terms::Term;
 
 use crate::solvers::sat::Bit;
 use crate::templates::interpretation::Template;

@@ -1,13 +1,13 @@
 //! Reduction pairs with linear interpretations, found by exact linear programming.
 
 use surely_kernel::arithmetic::{Affine, Exact, Rational};
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{AdpProblem};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::AdpProblem;
 use surely_kernel::interpretations::multilinear::{Function, Interpretation};
-use surely_kernel::rules::adps::piecewise_linear::{PiecewiseLinear};
-use surely_kernel::rules::adps::reduction_pair::{ReductionPair};
-use surely_kernel::rules::wide::{function};
+use surely_kernel::interpretations::piecewise;
+use surely_kernel::rules::adps::piecewise_linear::PiecewiseLinear;
+use surely_kernel::rules::adps::reduction_pair::ReductionPair;
 
 use crate::analyses::sorts::{Sorts, active_size, annotated_rules};
 use crate::engine::{Budget, Method};
@@ -84,7 +84,7 @@ fn constant_step(
     let function = |Function { symbol, annotated, components }: Function| {
         let mut numbers = vec![Exact(Rational::default()); symbol.arity() + 1];
         numbers[0] = components[0][0].coefficient.clone();
-        function::Function { symbol, annotated, value: function::Tree::Linear(Affine(numbers)) }
+        piecewise::Function { symbol, annotated, value: piecewise::Tree::Linear(Affine(numbers)) }
     };
     let functions = interpretation.functions.into_iter().map(function).collect();
     let strict = strict.into_iter().map(|(adp, _)| adp).collect();

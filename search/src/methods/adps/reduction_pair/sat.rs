@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use num_traits::One;
 use surely_kernel::Strategy;
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::certificate::{Step};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::certificate::Step;
 use surely_kernel::goals::{AdpProblem, Goal};
-use surely_kernel::rules::adps::reduction_pair::{ReductionPair};
-use surely_kernel::statement::{Rule};
+use surely_kernel::rules::adps::reduction_pair::ReductionPair;
+use surely_kernel::statement::Rule;
 
 use super::filter;
 use crate::engine::{Budget, Method};

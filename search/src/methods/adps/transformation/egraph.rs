@@ -7,11 +7,11 @@
 
 use egg::{CostFunction, Extractor, Id, RecExpr};
 use rustc_hash::FxHashMap;
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::certificate::{Step};
-use surely_kernel::estimates::{Usability};
-use surely_kernel::goals::{AdpProblem};
-use surely_kernel::rules::adps::rewriting::{Rewrite};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::certificate::Step;
+use surely_kernel::estimates::Usability;
+use surely_kernel::goals::AdpProblem;
+use surely_kernel::rules::adps::rewriting::Rewrite;
 use surely_kernel::statement::{Rule, RuleSet};
 use surely_kernel::terms::{Position, Term, Var, matches};
 

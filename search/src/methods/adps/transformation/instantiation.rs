@@ -1,13 +1,15 @@
 //! Substitutions for instantiation, forward instantiation and rule overlap instantiation.
 
 use surely_kernel::Strategy;
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{AdpProblem};
-use surely_kernel::rejection::{Rejection};
-use surely_kernel::rules::adps::instantiation::{Instances, RuleOverlap, after_predecessors, before_successors, narrowed};
-use surely_kernel::terms::{Renumbering, Term, Var, matches};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::AdpProblem;
 use surely_kernel::limits::Work;
+use surely_kernel::rejection::Rejection;
+use surely_kernel::rules::adps::instantiation::{
+    Instances, RuleOverlap, after_predecessors, before_successors, narrowed,
+};
+use surely_kernel::terms::{Renumbering, Term, Var, matches};
 
 use super::plan::Plan;
 

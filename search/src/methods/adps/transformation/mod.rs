@@ -7,8 +7,8 @@ mod places;
 mod plan;
 mod rewriting;
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{AdpProblem};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::AdpProblem;
 
 use crate::engine::{Budget, Method, Role};
 

@@ -1,7 +1,7 @@
 //! The places in an ADP where rewriting is worth a step.
 
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::goals::{AdpProblem};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::goals::AdpProblem;
 use surely_kernel::terms::{Position, Term};
 
 const MAX_ADP_SIZE: usize = 2_000;

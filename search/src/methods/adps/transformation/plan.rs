@@ -1,7 +1,7 @@
 //! Plans on ADP problems.
 
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::goals::{AdpProblem};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::goals::AdpProblem;
 
 use crate::engine::{self, Budget};
 

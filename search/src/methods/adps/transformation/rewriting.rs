@@ -1,10 +1,10 @@
 //! Steps of the rewriting processor. Only a redex below an annotation is worth one.
 
 use surely_kernel::Strategy;
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::certificate::{Step};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::certificate::Step;
 use surely_kernel::rules::adps::rewriting::{Rewrite, require_a_case};
-use surely_kernel::statement::{Rule};
+use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Term, matches};
 
 use super::egraph;

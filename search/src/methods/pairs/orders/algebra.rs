@@ -1,6 +1,6 @@
 //! What the reduction pair search needs of an algebra whose functions are still unknown.
 
-use surely_kernel::interpretations::path_order::{Maximum};
+use surely_kernel::interpretations::path_order::Maximum;
 
 use super::constraints::{NodeId, SymbolId};
 use crate::solvers::sat::{Bit, Circuit, Model};

@@ -1,7 +1,7 @@
 //! Max-plus algebras: arctic matrices, and in one dimension maxima of shifted arguments.
 
-use surely_kernel::arithmetic::{Factor};
-use surely_kernel::interpretations::path_order::{Maximum};
+use surely_kernel::arithmetic::Factor;
+use surely_kernel::interpretations::path_order::Maximum;
 
 use super::algebra::{Algebra, Components};
 use super::constraints::{Constraints, Node, NodeId, SymbolId};

@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use surely_kernel::base::ids::{PairId, RuleId};
-use surely_kernel::goals::{DpProblem};
-use surely_kernel::terms::{Symbol, Term, View};
+use surely_kernel::goals::DpProblem;
 use surely_kernel::limits::Work;
+use surely_kernel::terms::{Symbol, Term, View};
 
 /// A symbol, or an annotated symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,8 +1,8 @@
 //! Algebras that can subtract, for loops that count up to a bound. A value is a natural number and a number
 //! of at most 0. With `s(x) = (x + 1, x' − 1)`, the weakly monotone `max(y + x', 0)` is `y` minus `x`.
 
-use surely_kernel::arithmetic::{Factor};
-use surely_kernel::interpretations::path_order::{Maximum};
+use surely_kernel::arithmetic::Factor;
+use surely_kernel::interpretations::path_order::Maximum;
 
 use super::algebra::{Algebra, Components};
 use super::constraints::{Constraints, Node, NodeId, SymbolId};

@@ -9,9 +9,9 @@ mod reduction_pair;
 mod sums;
 mod template;
 
-use surely_kernel::certificate::{Step};
-use surely_kernel::goals::{DpProblem};
-use surely_kernel::rules::pairs::reduction_pair::{PairRuleRemoval};
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::DpProblem;
+use surely_kernel::rules::pairs::reduction_pair::PairRuleRemoval;
 use surely_kernel::rules::pairs::remove_pairs::{Argument, RemovePairs};
 
 use crate::engine::{Budget, Method, Round};

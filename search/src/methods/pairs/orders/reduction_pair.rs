@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 use surely_kernel::base::ids::{PairId, RuleId};
-use surely_kernel::goals::{DpProblem};
+use surely_kernel::goals::DpProblem;
 use surely_kernel::interpretations::path_order::{Entry, Meaning, Order};
-use surely_kernel::rules::pairs::reduction_pair::{oriented_rules};
-use surely_kernel::terms::{Term};
 use surely_kernel::limits::Work;
+use surely_kernel::rules::pairs::reduction_pair::oriented_rules;
+use surely_kernel::terms::Term;
 
 use super::algebra::{Algebra, Components, Trivial};
 use super::arctic::Arctic;

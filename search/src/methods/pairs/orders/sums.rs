@@ -1,7 +1,7 @@
 //! Algebras of natural vectors: polynomials, matrices, negative constants, and maxima of these.
 
-use surely_kernel::arithmetic::{Factor};
-use surely_kernel::interpretations::path_order::{Maximum};
+use surely_kernel::arithmetic::Factor;
+use surely_kernel::interpretations::path_order::Maximum;
 
 use super::algebra::{Algebra, Components};
 use super::constraints::{Constraints, Node, NodeId, SymbolId};

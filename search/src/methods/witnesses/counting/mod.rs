@@ -10,7 +10,7 @@ mod starts;
 use std::cell::Cell;
 
 use rustc_hash::FxHashSet;
-use surely_kernel::certificate::{Step};
+use surely_kernel::certificate::Step;
 
 use super::doubts::{accepted, suspects};
 use crate::engine::{Budget, Doubt, Method};

@@ -1,6 +1,6 @@
 //! Sets of vectors of counts: some bases, plus any sum of some periods.
 
-use surely_kernel::schedulers::{Sum};
+use surely_kernel::schedulers::Sum;
 
 use crate::methods::witnesses::counted::any_values;
 

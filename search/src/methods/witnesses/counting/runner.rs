@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use surely_kernel::base::ids::{RuleId};
+use surely_kernel::base::ids::RuleId;
 use surely_kernel::statement::{Rule, RuleSet};
 use surely_kernel::terms::{Term, matches};
 

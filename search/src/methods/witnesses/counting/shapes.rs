@@ -2,9 +2,9 @@
 //! becomes one marker in the shape and one count.
 
 use rustc_hash::FxHashMap;
-use surely_kernel::base::ids::{Counter};
+use surely_kernel::base::ids::Counter;
 use surely_kernel::schedulers::{Context, Sum};
-use surely_kernel::statement::{RuleSet};
+use surely_kernel::statement::RuleSet;
 use surely_kernel::terms::{Symbol, Term, Var};
 
 use super::region::MOST_PERIODS;

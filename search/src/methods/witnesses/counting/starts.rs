@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use surely_kernel::statement::{RuleSet};
+use surely_kernel::statement::RuleSet;
 use surely_kernel::terms::{Symbol, Term};
 
 /// Larger left sides are no start terms.

@@ -10,8 +10,8 @@ mod unifier;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use surely_kernel::certificate::{Step};
-use surely_kernel::schedulers::{Move};
+use surely_kernel::certificate::Step;
+use surely_kernel::schedulers::Move;
 use surely_kernel::terms::{Position, Symbol, Term, Var};
 use surely_kernel::{Statement, Strategy};
 

@@ -1,9 +1,9 @@
 //! The sure rules of a system and their dependency pairs, as flat terms.
 
 use rustc_hash::FxHashMap;
-use surely_kernel::base::graph::{cyclic_components};
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::statement::{RuleSet};
+use surely_kernel::base::graph::cyclic_components;
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::statement::RuleSet;
 use surely_kernel::terms::{Symbol, Term, Var, View};
 
 use super::flat::{CAPACITY, Cell, matches, path, subterm};

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use surely_kernel::base::ids::{RuleId};
+use surely_kernel::base::ids::RuleId;
 
 use super::flat::{Cell, first_clash, path, subterm, variable_count};
 use super::positions::Analysis;

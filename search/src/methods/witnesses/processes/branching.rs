@@ -1,7 +1,7 @@
 //! Branching processes: states that have, in the long run, more than one descendant on average.
 
 use num_traits::Signed;
-use surely_kernel::schedulers::{Witness};
+use surely_kernel::schedulers::Witness;
 
 use super::approach::Approach;
 use super::fixed::{Fixed, Scale};

@@ -1,7 +1,7 @@
 //! Loops and closed classes: states that the scheduler need never leave.
 
-use surely_kernel::arithmetic::{Rational};
-use surely_kernel::schedulers::{Witness};
+use surely_kernel::arithmetic::Rational;
+use surely_kernel::schedulers::Witness;
 
 use super::approach::Approach;
 use super::plan::{Choice, Plan, closed_classes};

@@ -1,6 +1,6 @@
 //! Terms in which runs of one context are counted.
 
-use surely_kernel::base::ids::{Counter};
+use surely_kernel::base::ids::Counter;
 use surely_kernel::schedulers::{Powers, Sum};
 use surely_kernel::terms::{Substitution, Symbol, Term, View};
 

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use num_traits::{One, Signed};
 use surely_kernel::arithmetic::{Exact, Rational};
-use surely_kernel::base::ids::{Counter};
-use surely_kernel::schedulers::{Summand, Witness};
+use surely_kernel::base::ids::Counter;
 use surely_kernel::limits::MAX_DEPTH;
+use surely_kernel::schedulers::{Summand, Witness};
 
 use super::fixed::{Fixed, Scale};
 use super::linear::{Row, solve};

@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
-use surely_kernel::base::ids::{RuleId};
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::limits::Work;
 use surely_kernel::schedulers::{NormalForms, Powers};
 use surely_kernel::statement::{Rule, RuleSet};
 use surely_kernel::terms::{Position, Renumbering, Substitution, Symbol, Term, Var, matches, unify};
-use surely_kernel::limits::Work;
 use surely_kernel::{Statement, Strategy};
 
 use super::counting::Counting;

@@ -3,8 +3,8 @@
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
-use surely_kernel::arithmetic::{Rational};
-use surely_kernel::statement::{RuleSet};
+use surely_kernel::arithmetic::Rational;
+use surely_kernel::statement::RuleSet;
 
 /// A number times `2^bits` of its [`Scale`].
 pub(super) type Fixed = BigInt;

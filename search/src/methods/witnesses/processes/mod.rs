@@ -12,7 +12,7 @@ mod plan;
 mod seeds;
 mod space;
 
-use surely_kernel::certificate::{Step};
+use surely_kernel::certificate::Step;
 use surely_kernel::{Statement, Strategy};
 
 use crate::analyses::systems::is_sure;

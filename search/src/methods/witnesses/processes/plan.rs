@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use surely_kernel::Strategy;
 use surely_kernel::base::ids::{Counter, PatternId};
+use surely_kernel::limits::Work;
+use surely_kernel::rules::witnesses::witness::check;
 use surely_kernel::schedulers::{Case, Move, Pattern, Powers, Sum, Summand, Witness};
 use surely_kernel::terms::{Position, Term, Var, matches};
-use surely_kernel::disproof::{self};
-use surely_kernel::limits::Work;
 
 use super::space::{Action, Edge, Kind, Space, StateId};
 use crate::methods::witnesses::counted::{compose, fixing, shifted};
@@ -140,7 +140,7 @@ impl<'s> Outline<'s> {
         let term = powers.standard_form(&self.space[start].term, &sums).ok()?;
         writer.branch(start, &sums, term.clone())?;
         let witness = Witness { tree: writer.moves, contexts: contexts.clone(), patterns, start: term };
-        disproof::check(statement, &witness, work).ok().map(|_| witness)
+        check(statement, &witness, work).ok().map(|_| witness)
     }
 }
 

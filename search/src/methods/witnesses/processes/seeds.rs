@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 use surely_kernel::base::ids::{Counter, RuleId};
-use surely_kernel::goals::{Goal};
+use surely_kernel::goals::Goal;
 use surely_kernel::statement::{Rule, RuleSet};
 use surely_kernel::terms::{Substitution, Symbol, Term, Var};
 use surely_kernel::{StartTerms, Statement};

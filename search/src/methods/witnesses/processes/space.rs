@@ -2,10 +2,10 @@
 //! run one after the other.
 
 use surely_kernel::Statement;
-use surely_kernel::arithmetic::{Rational};
-use surely_kernel::base::graph::{cyclic_components};
-use surely_kernel::base::ids::{RuleId};
-use surely_kernel::schedulers::{Sum};
+use surely_kernel::arithmetic::Rational;
+use surely_kernel::base::graph::cyclic_components;
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::schedulers::Sum;
 use surely_kernel::terms::{Position, Term};
 
 use super::counting::Counting;
