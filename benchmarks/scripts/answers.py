@@ -1,9 +1,9 @@
-"""The parts that count answers: of each set, of the paper's rules, and of the verified rules."""
+"""The parts that count answers: of each set, and of the paper's rules."""
 
 import sys
 from collections.abc import Iterator
 
-from .lab import Setup, Unavailable
+from .lab import Setup
 from .layout import answer_table, read_table
 from .pages import Row, Table
 from .results import Results, count, decided, mebibytes, milliseconds, quantile
@@ -27,11 +27,6 @@ BASELINE = Table(
 )
 PAPER = Table("paper", 1, ("Strategy", "YES", "Median", "Slowest check", "AProVE at the competition of 2024"))
 ADPS_ALONE = Table("adps-alone", 2, ("Problems", "Strategy", "The paper's YES", "Ours"))
-VERIFIED = Table(
-    "verified",
-    1,
-    ("Problems", "Runs", "Decided by all rules", "By the verified rules", "Confirmed", "Median check", "Slowest check"),
-)
 
 
 def with_all_rules(setup: Setup, name: str, strategy: str) -> Results:
@@ -111,23 +106,3 @@ def adps_alone(setup: Setup) -> Iterator[Row]:
     ):
         results = setup.lab.bench(name, strategy, 1, [disabled])
         yield ADPS_ALONE.row(f"`{name}`", strategy, f"about {published}", count(results, "YES"))
-
-
-def verified(setup: Setup, name: str, strategies: tuple[str, ...] = STRATEGIES) -> Iterator[Row]:
-    """`--rules verified` and the second checker, on the problems that all rules decide."""
-    if not setup.checker.is_file():
-        raise Unavailable(f"{setup.checker} is not there; run `lake build` in verified/")
-    runs = with_all = 0
-    done = []
-    for strategy in strategies:
-        results = with_all_rules(setup, name, strategy)
-        runs += len(results)
-        with_all += len(decided(results))
-        seconds = SECONDS.get(name, USUAL_SECONDS)
-        again = setup.lab.bench(name, strategy, seconds, ["--rules=verified"], decided(results), setup.checker)
-        done += list(decided(again).values())
-    times = [result.checker_ms for result in done if result.checker_ms is not None]
-    confirmed = sum(result.is_confirmed for result in done)
-    yield VERIFIED.row(
-        f"`{name}`", runs, with_all, len(done), confirmed, milliseconds(times, 50), milliseconds(times, 100)
-    )

@@ -83,7 +83,6 @@ class Lab:
         seconds: float,
         options: Sequence[str] = (),
         only: Iterable[str] | None = None,
-        checker: Path | None = None,
     ) -> Results:
         """Runs `surely bench` on a set, or on `only` some of its problems."""
         folder = self.problems(name)
@@ -91,9 +90,7 @@ class Lab:
         if not wanted:
             return {}
         flags = [f"--strategy={strategy}", self.timeout(seconds), "--threads=1", *options]
-        if checker:
-            flags.append(f"--checker={shlex.quote(str(checker))}")
-        settings = json.dumps(flags).encode() + (checker.read_bytes() if checker else b"")
+        settings = json.dumps(flags).encode()
         out = self.folder / f"{name}-{strategy}-{digest(settings)}.jsonl"
         if table := folder / "answers.tsv" if name in GENERATED else answer_table(name):
             flags.append(f"--expect={table}")
@@ -141,4 +138,3 @@ class Setup:
     lab: Lab
     baseline: Lab | None
     baseline_name: str | None
-    checker: Path

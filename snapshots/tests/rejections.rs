@@ -4,11 +4,8 @@ use serde_json::Value;
 use surely::{CheckError, Problem, Scope};
 
 /// The sources that declare the kinds.
-const DECLARATIONS: [&str; 3] = [
-    include_str!("../../kernel/src/rejection.rs"),
-    include_str!("../../kernel/src/disproof/flaw.rs"),
-    include_str!("../../kernel/src/rules/classical/order/mod.rs"),
-];
+const DECLARATIONS: [&str; 2] =
+    [include_str!("../../kernel/src/rejection/families.rs"), include_str!("../../kernel/src/rejection/witness.rs")];
 
 /// The name of each variant that has a message of its own.
 fn kinds() -> impl Iterator<Item = &'static str> {
@@ -20,7 +17,7 @@ fn kinds() -> impl Iterator<Item = &'static str> {
 fn each_kind_of_rejection() {
     // No step of a certificate asks for an innermost annotated step. The other two depend on the question,
     // and the kernel's tests have them.
-    let elsewhere = ["ArgumentsNotNormal", "OtherProperty", "NotVerified"];
+    let elsewhere = ["ArgumentsNotNormal", "OtherProperty"];
     let (mut seen, mut messages) = (elsewhere.map(str::to_owned).to_vec(), String::new());
     for line in include_str!("rejections.jsonl").lines() {
         let case: Value = serde_json::from_str(line).unwrap();

@@ -280,7 +280,7 @@ fn assert_round_trip(problem: &Problem) {
 
 /// Each rule as a list of its probabilities, symbols and variable numbers.
 fn flatten(problem: &Problem, rename: impl Fn(&str) -> String) -> Vec<Vec<String>> {
-    let flatten_rule = |rule: &surely_kernel::rule::Rule| {
+    let flatten_rule = |rule: &surely_kernel::statement::Rule| {
         let terms = std::iter::once(rule.lhs()).chain(rule.right_sides()).flat_map(|term| term.subterms());
         let nodes = terms.map(|term| match term.root() {
             Some(symbol) => format!("{}/{}", rename(symbol.name()), symbol.arity()),

@@ -3,13 +3,13 @@
 use super::step::{Scope, Step};
 use crate::base::limits::Work;
 use crate::goals::{AdpProblem, DpProblem, Goal, SystemProblem};
-use crate::rejection::{CertificateFlaw, GoalFlaw, Rejection};
+use crate::rejection::{CertificateFlaw, GoalFlaw, Rejection, require};
 use crate::rules::{adps, pairs, system};
 use crate::statement::Rule;
 
 /// Checks a step, and gives the goals that remain. The goal holds if they all do.
 pub fn apply(goal: &Goal, step: &Step, scope: Scope, work: &Work) -> Result<Vec<Goal>, Rejection> {
-    step.require_in(scope)?;
+    require(step.is_in(scope), CertificateFlaw::OutOfScope)?;
     goal.pay_for_a_step(work)?;
     let mut goals = match goal {
         Goal::System(problem) => vec![on_system(problem, step, work)?],

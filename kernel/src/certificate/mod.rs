@@ -4,7 +4,6 @@ mod apply;
 mod format;
 mod step;
 mod theorem;
-mod verified;
 
 pub use apply::apply;
 pub use format::{Certificate, Verdict};

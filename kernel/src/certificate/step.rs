@@ -32,8 +32,6 @@ pub enum Scope {
     Paper,
     /// Every rule.
     All,
-    /// The rules that the checker in Lean has, whose soundness is a theorem there.
-    Verified,
 }
 
 /// A proof rule with what it claims.
@@ -123,7 +121,7 @@ impl Step {
         self.describe().0
     }
 
-    pub(super) fn is_in_the_paper(&self) -> bool {
-        self.describe().1 == Scope::Paper
+    pub fn is_in(&self, scope: Scope) -> bool {
+        scope == Scope::All || self.describe().1 == Scope::Paper
     }
 }

@@ -7,7 +7,7 @@ use super::format::{Certificate, Verdict};
 use super::step::{Scope, Step};
 use crate::base::limits::Work;
 use crate::goals::Goal;
-use crate::rejection::{CertificateFlaw, Rejected, Rejection};
+use crate::rejection::{CertificateFlaw, Rejected, Rejection, require};
 use crate::rules::witnesses::witness;
 use crate::rules::witnesses::witness::Disproof;
 use crate::statement::{Property, Statement};
@@ -54,15 +54,6 @@ impl Theorem {
             Evidence::Proof(proof) => {
                 proof.iter().map(|inference| inference.step.name()).collect::<BTreeSet<_>>().into_iter().collect()
             }
-        }
-    }
-
-    /// Whether the Lean checker has every step that the theorem rests on.
-    #[doc(hidden)]
-    pub fn is_verified(&self) -> bool {
-        match &self.evidence {
-            Evidence::Disproof(_) => super::verified::has("witness"),
-            Evidence::Proof(proof) => proof.iter().all(|inference| inference.step.is_verified()),
         }
     }
 
@@ -115,7 +106,7 @@ fn subject(statement: &Statement, certificate: &Certificate) -> Result<Statement
 fn check_disproof(statement: &Statement, steps: &[Step], scope: Scope, work: &Work) -> Result<Disproof, Rejected> {
     let [step @ Step::Witness(witness)] = steps else { return Err(Rejection::from(CertificateFlaw::NoWitness).into()) };
     let blame = |why| Rejected { step: Some((0, step.name())), why };
-    step.require_in(scope).map_err(blame)?;
+    require(step.is_in(scope), CertificateFlaw::OutOfScope).map_err(blame)?;
     witness::check(statement, witness, work).map_err(blame)
 }
 

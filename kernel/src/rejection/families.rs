@@ -30,8 +30,6 @@ pub enum CertificateFlaw {
     WrongGoal,
     #[error("the rule is not among the paper's")]
     OutOfScope,
-    #[error("`{0}` is not verified in Lean")]
-    NotVerified(&'static str),
     #[error("the certificate is for the property `{0}`, but the question is `{1}`")]
     OtherProperty(&'static str, &'static str),
 }

@@ -1,12 +1,12 @@
 use serde_json::{Value, json};
 
 use super::notation::{dp_goal, dp_problem, run, term};
-use crate::base::ids::{PairId, RuleId};
-use crate::terms::Position;
-use crate::estimates::Pair;
 use crate::Strategy::{self, Full, Innermost};
+use crate::base::ids::{PairId, RuleId};
+use crate::estimates::Pair;
 use crate::goals::Goal;
 use crate::rejection::{GoalFlaw::*, Missing::*, Rejection, TransformationFlaw::*};
+use crate::terms::Position;
 
 fn switch_with(pairs: &str, rules: &str, joins: Value) -> Result<Vec<Goal>, Rejection> {
     run(&dp_goal(pairs, rules, Full, true), json!({"rule": "innermost_chains", "joins": joins}))

@@ -1,14 +1,14 @@
 use serde_json::{Value, json};
 
 use super::notation::{dp_goal, dp_problem, run, term};
-use crate::base::ids::PairId;
-use crate::terms::Position;
-use crate::estimates::Pair;
-use crate::limits::Work;
-use crate::rules::pairs::transformation::narrowings;
 use crate::Strategy::{self, Full, Innermost};
+use crate::base::ids::PairId;
+use crate::estimates::Pair;
 use crate::goals::Goal;
+use crate::limits::Work;
 use crate::rejection::{Missing::*, Rejection, TransformationFlaw::*};
+use crate::rules::pairs::transformation::narrowings;
+use crate::terms::Position;
 
 fn pairs(text: &str) -> Vec<Pair> {
     dp_problem(text, "", Full, true).pairs.into_values().collect()

@@ -1,11 +1,11 @@
 use serde_json::{Value, json};
 
 use super::notation::{adp_goal, dp_goal, dp_problem, run, term};
-use crate::interpretations::path_order::{Comparison, ReductionPair};
 use crate::Strategy::{self, Full, Innermost};
 use crate::arithmetic::Polynomial;
 use crate::base::ids::{PairId, RuleId};
 use crate::goals::Goal;
+use crate::interpretations::path_order::{Comparison, ReductionPair};
 use crate::limits::{Limit, MAX_DIMENSION, Work};
 use crate::rejection::{DecreaseFlaw::*, FunctionFlaw::*, GoalFlaw::*, Rejection};
 use crate::rules::pairs::reduction_pair::oriented_rules;

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::notation::{adp_goal, run, system_goal};
-use crate::arithmetic::{Affine, Region};
 use crate::Strategy::{self, Full, Innermost};
+use crate::arithmetic::{Affine, Region};
 use crate::arithmetic::{Exact, Rational};
 use crate::base::ids::RuleId;
 use crate::goals::Goal;

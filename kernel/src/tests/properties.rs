@@ -6,7 +6,7 @@ use super::notation::{interpretation, run, statement, system, system_goal, term}
 use crate::Property::{Ast, Termination};
 use crate::Strategy::{Full, Innermost};
 use crate::rejection::{CertificateFlaw::*, Rejection};
-use crate::{Property, Scope, StartTerms, Statement, Verdict, check, verified};
+use crate::{Property, Scope, StartTerms, Statement, Verdict, check};
 
 /// It is AST, but one run is infinite.
 const COIN: &str = "g -> g | a";
@@ -102,18 +102,4 @@ fn full_rewriting_covers_innermost_rewriting() {
         let left = run(&system_goal(COIN, strategy), json!({"rule": "switch_to_full"}));
         assert_eq!(left, Ok(vec![system_goal(COIN, Full)]));
     }
-}
-
-#[test]
-fn a_step_is_verified_only_with_its_argument_and_its_order() {
-    let minus_one = json!([{"coefficient": "-1", "factors": []}]);
-    let entry =
-        json!({"symbol": "a/0", "annotated": false, "meaning": {"function": {"components": [[minus_one, []]]}}});
-    let order = json!({"natural": 1, "arctic": 0, "path": true, "symbols": [entry]});
-    let step = json!({"rule": "remove_pairs", "strict": [], "argument": {"kind": "reduction_pair", "order": order}});
-    let step = from_value(step).unwrap();
-    let parts = verified::parts(&step);
-    assert_eq!(parts[..2], ["remove_pairs", "argument reduction_pair"]);
-    assert_eq!(parts[2..], ["order with a path", "order with maxima", "order with negative constants"]);
-    assert_eq!(step.is_verified(), parts.into_iter().all(verified::has));
 }

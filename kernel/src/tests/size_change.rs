@@ -1,9 +1,9 @@
 use serde_json::json;
 
 use super::notation::{dp_goal, run};
-use crate::terms::Symbol;
 use crate::Strategy::{self, Full, Innermost};
 use crate::rejection::{DecreaseFlaw::*, GoalFlaw::*, Rejection};
+use crate::terms::Symbol;
 
 fn remove(pairs: &str, strict: &[usize], strategy: Strategy, minimal: bool) -> Result<usize, Rejection> {
     let step = json!({"rule": "remove_pairs", "strict": strict, "argument": {"kind": "size_change"}});

@@ -1,11 +1,11 @@
 use serde_json::json;
 
 use super::notation::{run, system_goal};
-use crate::terms::Symbol;
-use crate::base::ids::RuleId;
 use crate::Strategy::{self, Full, Innermost};
+use crate::base::ids::RuleId;
 use crate::goals::Goal;
 use crate::rejection::{FunctionFlaw::*, GoalFlaw::*, Rejection, TransformationFlaw::*};
+use crate::terms::Symbol;
 
 fn uncurry(rules: &str, strategy: Strategy, head: usize, fusions: &[(&str, &str)]) -> Result<Vec<Goal>, Rejection> {
     let step = json!({"rule": "uncurrying", "application": "@/2", "head": head, "fusions": fusions});

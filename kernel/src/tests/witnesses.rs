@@ -1,16 +1,16 @@
 use serde_json::{Value, json};
 
 use super::notation::{statement, term};
-use crate::schedulers::{Bound, Context, NormalForms, Powers, Sum};
-use crate::rules::witnesses::witness::check;
-use crate::base::ids::{Counter, PatternId};
-use crate::{StartTerms, Statement, Strategy};
-use crate::limits::Work;
 use crate::base::ids::RuleId;
+use crate::base::ids::{Counter, PatternId};
 use crate::limits::Limit;
+use crate::limits::Work;
 use crate::rejection::{CertificateFlaw::*, GoalFlaw::*, Missing::*, Rejection, TransformationFlaw::*, WitnessFlaw};
+use crate::rules::witnesses::witness::check;
+use crate::schedulers::{Bound, Context, NormalForms, Powers, Sum};
 use crate::terms::Symbol;
 use crate::{Certificate, Scope, Verdict};
+use crate::{StartTerms, Statement, Strategy};
 use Strategy::{Full, Innermost};
 
 const UP: &str = "w(s(x)) -> 2: w(s(s(x))) | 1: w(x)";
