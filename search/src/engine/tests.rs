@@ -81,7 +81,9 @@ fn assert_proves(outcome: Outcome, statement: &Statement) {
     assert_eq!(surely_kernel::check(statement, &certificate, Scope::All).unwrap().verdict(), Verdict::Yes);
 }
 
-fn log<T>() -> (Arc<Mutex<Vec<T>>>, Arc<Mutex<Vec<T>>>) {
+type Log<T> = Arc<Mutex<Vec<T>>>;
+
+fn log<T>() -> (Log<T>, Log<T>) {
     let log = Arc::new(Mutex::new(Vec::new()));
     (log.clone(), log)
 }
