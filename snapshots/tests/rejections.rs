@@ -15,9 +15,8 @@ fn kinds() -> impl Iterator<Item = &'static str> {
 
 #[test]
 fn each_kind_of_rejection() {
-    // No step of a certificate asks for an innermost annotated step. The other two depend on the question,
-    // and the kernel's tests have them.
-    let elsewhere = ["ArgumentsNotNormal", "OtherProperty"];
+    // These depend on the question, or no step of a certificate can cause them. The kernel's tests have them.
+    let elsewhere = ["ArgumentsNotNormal", "OtherProperty", "VariableLeft", "NoDistribution"];
     let (mut seen, mut messages) = (elsewhere.map(str::to_owned).to_vec(), String::new());
     for line in include_str!("rejections.jsonl").lines() {
         let case: Value = serde_json::from_str(line).unwrap();

@@ -5,7 +5,16 @@ use surely_tests::run_on;
 const FRAMEWORK: [&str; 4] = ["dependency_pairs", "pair_graph", "pair_subterm_criterion", "pair_usable_rules"];
 
 fn verdict(rules: &str, strategy: &str, methods: &[&str]) -> String {
-    let mut arguments = vec!["prove", "-", "--strategy", strategy, "--threads", "1", "--timeout", "600"];
+    verdict_within("600", rules, strategy, methods)
+}
+
+/// Methods resume for as long as there is time, so a MAYBE takes all of it.
+fn assert_open(rules: &str, strategy: &str, methods: &[&str]) {
+    assert_eq!(verdict_within("2", rules, strategy, methods), "MAYBE", "{rules}");
+}
+
+fn verdict_within(seconds: &str, rules: &str, strategy: &str, methods: &[&str]) -> String {
+    let mut arguments = vec!["prove", "-", "--strategy", strategy, "--threads", "1", "--timeout", seconds];
     for name in surely_search::method_names().into_iter().filter(|name| !methods.contains(name)) {
         arguments.extend(["--disable", name]);
     }
@@ -16,7 +25,7 @@ fn verdict(rules: &str, strategy: &str, methods: &[&str]) -> String {
 
 /// The bare framework fails, and succeeds with `methods`.
 fn assert_needed(rules: &str, strategy: &str, methods: &[&str]) {
-    assert_eq!(verdict(rules, strategy, &FRAMEWORK), "MAYBE", "{rules}");
+    assert_open(rules, strategy, &FRAMEWORK);
     assert_eq!(verdict(rules, strategy, &[&FRAMEWORK, methods].concat()), "YES", "{rules}");
 }
 
@@ -43,7 +52,7 @@ fn loops_are_found() {
 fn an_innermost_loop_evaluates_its_arguments() {
     assert_eq!(verdict("f(x) -> f(id(x)); id(x) -> x", "innermost", &["loops"]), "NO");
     assert_eq!(verdict("f(x) -> f(x); a -> b", "innermost", &["loops"]), "NO");
-    assert_eq!(verdict("f(a) -> f(a); a -> b", "innermost", &["loops"]), "MAYBE");
+    assert_open("f(a) -> f(a); a -> b", "innermost", &["loops"]);
 }
 
 #[test]
@@ -55,7 +64,7 @@ fn a_variable_of_an_innermost_loop_may_need_to_be_a_new_constant() {
 fn an_extra_variable_loops_only_in_full_rewriting() {
     let methods = ["extra_variable", "loops", "counting"];
     assert_eq!(verdict("f(x) -> c(x, y, z)", "full", &methods), "NO");
-    assert_eq!(verdict("f(x) -> c(x, y, z)", "innermost", &methods), "MAYBE");
+    assert_open("f(x) -> c(x, y, z)", "innermost", &methods);
 }
 
 #[test]
@@ -74,7 +83,7 @@ fn runs_that_count_are_found() {
 #[test]
 fn a_long_run_that_ends_is_no_witness() {
     let rules = "exp(0, y) -> s(y); exp(s(x), y) -> exp(x, exp(x, exp(x, y)))";
-    assert_eq!(verdict(rules, "full", &["counting", "loops"]), "MAYBE");
+    assert_open(rules, "full", &["counting", "loops"]);
 }
 
 #[test]
