@@ -3,13 +3,13 @@
 use std::fs::File;
 use std::path::Path;
 
-use surely_kernel::{Property, StartTerms, Statement, Strategy};
+use surely_kernel::{Property, StartTerms, Statement, Strategy, System};
 
-use crate::read::{self, Diagnostic, InputError, Reading, Syntax};
+use crate::read::{self, Diagnostic, InputError, Kind, Reading, Syntax};
 use crate::resources::files;
 use crate::resources::limits::MAX_FILE_BYTES;
 use crate::resources::stack::on_large_stack;
-use crate::write::{self, Converted};
+use crate::write::{self, Converted, Dialect};
 
 /// A rewrite system, with the property that is asked of it, the strategy and the start terms.
 #[derive(Clone, Debug)]
@@ -17,6 +17,7 @@ pub struct Problem {
     name: String,
     statement: Statement,
     syntax: Syntax,
+    kind: Kind,
     warnings: Vec<Diagnostic>,
 }
 
@@ -32,8 +33,8 @@ impl Problem {
 
     /// Reads the contents of such a file. Messages and proofs call it `name`.
     pub fn parse(name: &str, contents: impl AsRef<[u8]>) -> Result<Self, InputError> {
-        let Reading { statement, syntax, warnings } = read::system(name, contents.as_ref())?;
-        Ok(Self { name: name.to_owned(), statement, syntax, warnings })
+        let Reading { statement, syntax, kind, warnings } = read::system(name, contents.as_ref())?;
+        Ok(Self { name: name.to_owned(), statement, syntax, kind, warnings })
     }
 
     /// The same system under this strategy, whatever the file says.
@@ -74,12 +75,38 @@ impl Problem {
 
     /// Writes the problem as ARI.
     pub fn to_ari(&self) -> Converted {
-        on_large_stack(|| write::ari::convert(&self.statement))
+        self.to_dialect(Dialect::Ari)
     }
 
     /// Writes the problem as WST.
     pub fn to_wst(&self) -> Converted {
-        on_large_stack(|| write::wst::convert(&self.statement))
+        self.to_dialect(Dialect::Wst)
+    }
+
+    #[doc(hidden)]
+    pub fn to_dialect(&self, dialect: Dialect) -> Converted {
+        on_large_stack(|| write::convert(&self.statement, self.kind() == Kind::Probabilistic, dialect))
+    }
+
+    /// The same question about another system, which is written as the same kind if it can be.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_system(mut self, system: System) -> Self {
+        self.statement.system = system;
+        self.warnings.clear();
+        self
+    }
+
+    /// The kind that the file is written as, unless the rules do not fit it.
+    #[doc(hidden)]
+    pub fn kind(&self) -> Kind {
+        let rules = self.statement.system.rules();
+        match self.kind {
+            _ if !self.statement.system.is_sure() => Kind::Probabilistic,
+            Kind::Probabilistic if rules.iter().any(|(_, rule)| rule.has_extra_variable()) => Kind::Terms,
+            Kind::Strings if rules.symbols().any(|symbol| symbol.arity() != 1) => Kind::Terms,
+            kind => kind,
+        }
     }
 
     #[doc(hidden)]
@@ -91,6 +118,6 @@ impl Problem {
 #[doc(hidden)]
 impl From<Statement> for Problem {
     fn from(statement: Statement) -> Self {
-        Self { name: "system".to_owned(), statement, syntax: Syntax::Ari, warnings: Vec::new() }
+        Self { name: "system".to_owned(), statement, syntax: Syntax::Ari, kind: Kind::Terms, warnings: Vec::new() }
     }
 }

@@ -1,9 +1,10 @@
 //! ARI, the S-expression format of the Termination Problem Data Base.
 
-use super::draft::{Draft, DraftBranch, DraftRule, DraftTerm, Shape, TermBuilder};
+use super::draft::{Draft, DraftBranch, DraftRule, DraftTerm, Kind, Shape, TermBuilder};
 use super::fault::{Fault, Span};
 use super::question::Setting;
 use super::scanner::{Scanner, Word, is_blank};
+use super::skipped;
 
 const RULE_SHAPE: &str = "a rule is written (rule (f x) (g x))";
 const PRULE_SHAPE: &str = "a probabilistic rule is written (prule (f x) (((g x) :prob 1) (x :prob 2)))";
@@ -21,6 +22,7 @@ pub(super) fn parse(text: &str) -> Result<Draft<'_>, Fault> {
         let entry = reader.scanner;
         match entry.peek() {
             None => return Ok(reader.draft),
+            Some('(') if skipped::meta_info(&mut reader.scanner, &mut reader.draft.warnings)? => {}
             Some('(') => reader.entry().map_err(|fault| unclosed(entry).unwrap_or(fault))?,
             Some(')') => {
                 let bracket = reader.scanner.advance(1);
@@ -49,7 +51,7 @@ fn unclosed(mut entry: Scanner) -> Option<Fault> {
     (!skip_entry(&mut entry)).then(|| Fault::unclosed(start))
 }
 
-/// Moves over a bracketed entry without reading it, and says whether it is closed.
+/// Moves over a faulty entry, and says whether it is closed.
 fn skip_entry(scanner: &mut Scanner) -> bool {
     let mut depth = 0_usize;
     loop {
@@ -97,7 +99,6 @@ impl<'a> Reader<'a> {
     }
 
     fn entry(&mut self) -> Result<(), Fault> {
-        let entry = self.scanner;
         self.expect("(")?;
         let keyword = self.name("a keyword").map_err(with_hint(ENTRIES))?;
         if let Some(setting) = Setting::named(keyword) {
@@ -109,10 +110,6 @@ impl<'a> Reader<'a> {
             "fun" => self.declaration().map_err(with_hint(FUN_SHAPE)),
             "rule" => self.rule(),
             "prule" => self.probabilistic_rule(),
-            "meta-info" => {
-                self.scanner = entry;
-                if skip_entry(&mut self.scanner) { Ok(()) } else { Err(Fault::unclosed(entry.offset())) }
-            }
             "sort" => Err(Fault::unsupported(keyword.span, "sorts and higher-order terms")),
             "theory" => Err(Fault::unsupported(keyword.span, "theories")),
             _ => Err(Fault::new(keyword.span, format!("unknown keyword {keyword}")).hint(ENTRIES)),
@@ -126,7 +123,11 @@ impl<'a> Reader<'a> {
         }
         let format = self.name("TRS or PTRS")?;
         let features = match format.text.to_ascii_uppercase().as_str() {
-            "TRS" | "PTRS" => return self.close(),
+            "TRS" => return self.close(),
+            "PTRS" => {
+                self.draft.kind = Kind::Probabilistic;
+                return self.close();
+            }
             "CTRS" | "CSCTRS" => " (rules with conditions)",
             "ETRS" => " (rewriting modulo theories)",
             "CSTRS" => " (context-sensitive rewriting)",
@@ -256,7 +257,24 @@ impl<'a> Reader<'a> {
             return Err(Fault::unsupported(span, "rules with conditions"));
         }
         self.scanner = end;
+        if self.attribute().is_some_and(|attribute| attribute.is(":cost")) {
+            self.cost()?;
+        } else {
+            self.scanner = end;
+        }
         self.close()
+    }
+
+    /// The cost 0 makes a rule relative. No other matters for termination.
+    fn cost(&mut self) -> Result<(), Fault> {
+        let cost = self.name("a cost")?;
+        if !cost.text.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(Fault::new(cost.span, format!("the cost {cost} is not a natural number")));
+        }
+        if cost.text.bytes().all(|byte| byte == b'0') {
+            return Err(Fault::unsupported(cost.span, "relative rules (`:cost 0`)"));
+        }
+        Ok(())
     }
 
     /// Ends an entry. Every attribute that is left changes the question.
@@ -279,7 +297,7 @@ impl<'a> Reader<'a> {
 
 fn refuse(attribute: Word) -> Fault {
     let features = match attribute.text.to_ascii_lowercase().as_str() {
-        ":cost" => "relative rules (`:cost`)",
+        ":cost" => return Fault::new(attribute.span, "`:cost` belongs at the end of a rule, once"),
         ":theory" => "theories",
         ":replacement-map" => "context-sensitive strategies",
         ":guard" => "rules with conditions",

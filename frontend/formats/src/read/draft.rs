@@ -155,6 +155,15 @@ pub(super) enum Variables<'a> {
     Marked,
 }
 
+/// What kind of system a file is written as. The competition's categories go by this, and not by the rules.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Terms,
+    Probabilistic,
+    Strings,
+}
+
 #[derive(Default)]
 pub(super) struct Draft<'a> {
     pub rules: Vec<DraftRule<'a>>,
@@ -162,6 +171,9 @@ pub(super) struct Draft<'a> {
     pub variables: Variables<'a>,
     /// Whether some rule is written as a distribution, if only with one branch.
     pub probabilistic: bool,
+    pub kind: Kind,
+    /// What the parser has to say about the text.
+    pub warnings: Vec<Fault>,
     pub property: Option<Property>,
     pub strategy: Option<Strategy>,
     pub start: Option<StartTerms>,

@@ -10,23 +10,27 @@ mod fault;
 mod question;
 mod resolve;
 mod scanner;
+mod skipped;
 mod slips;
 mod source;
 mod start_term;
 mod weights;
+mod words;
 mod wst;
 mod xtc;
 
 use surely_kernel::Statement;
 
 pub use self::diagnostic::{Diagnostic, InputError};
+pub use self::draft::Kind;
 pub use self::fault::{Fault, Span, quote};
 use self::question::Setting;
-use self::scanner::{Scanner, is_blank};
+use self::scanner::Scanner;
+pub(crate) use self::scanner::is_blank;
+pub(crate) use self::scanner::name_length as wst_name_length;
 pub(crate) use self::slips::looks_like_variable;
 pub use self::source::Source;
 pub use self::start_term::start_term;
-pub(crate) use self::wst::name_length as wst_name_length;
 use crate::resources::limits::MAX_FILE_BYTES;
 use crate::resources::stack::on_large_stack;
 
@@ -43,6 +47,7 @@ pub enum Syntax {
 pub(crate) struct Reading {
     pub statement: Statement,
     pub syntax: Syntax,
+    pub kind: Kind,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -53,13 +58,13 @@ pub(crate) fn system(file: &str, bytes: &[u8]) -> Result<Reading, InputError> {
     // XML allows nothing before its declaration, but people leave a blank line there.
     let body = source.text.trim_start_matches(is_blank);
     let place = |fault: Fault| fault.shifted(source.text.len() - body.len());
-    let (statement, syntax) = on_large_stack(|| parse(body, source.guessed, &mut warnings))
+    let (statement, syntax, kind) = on_large_stack(|| parse(body, source.guessed, &mut warnings))
         .map_err(|fault| Diagnostic::error(file, &source.text, place(fault)))?;
     warnings.sort_by_key(|warning| warning.span.start);
     warnings.dedup_by_key(|warning| warning.span);
     warnings.truncate(MAX_WARNINGS);
     let warnings = warnings.into_iter().map(|fault| Diagnostic::warning(file, &source.text, place(fault))).collect();
-    Ok(Reading { statement, syntax, warnings })
+    Ok(Reading { statement, syntax, kind, warnings })
 }
 
 pub fn decode(file: &str, bytes: &[u8]) -> Result<Source, InputError> {
@@ -72,7 +77,7 @@ pub fn decode(file: &str, bytes: &[u8]) -> Result<Source, InputError> {
     Ok(Source::decode(bytes))
 }
 
-fn parse(text: &str, encoding_guessed: bool, warnings: &mut Vec<Fault>) -> Result<(Statement, Syntax), Fault> {
+fn parse(text: &str, encoding_guessed: bool, warnings: &mut Vec<Fault>) -> Result<(Statement, Syntax, Kind), Fault> {
     let syntax = detect(text)?;
     let document;
     let draft = match syntax {
@@ -84,8 +89,9 @@ fn parse(text: &str, encoding_guessed: bool, warnings: &mut Vec<Fault>) -> Resul
         }
     };
     let statement = resolve::statement(&draft, warnings)?;
-    warnings.extend(slips::find(&draft, encoding_guessed));
-    Ok((statement, syntax))
+    warnings.extend(slips::find(&draft, &statement.system, encoding_guessed));
+    warnings.extend(draft.warnings);
+    Ok((statement, syntax, if draft.probabilistic { Kind::Probabilistic } else { draft.kind }))
 }
 
 /// The first keyword that only one format has decides.
@@ -96,13 +102,17 @@ fn detect(text: &str) -> Result<Syntax, Fault> {
     if scanner.peek() == Some('<') {
         return Ok(Syntax::Xtc);
     }
+    // WST may open with sections of any name. If no keyword follows them, the first is to blame.
+    let mut unknown: Option<Fault> = None;
     loop {
         scanner.skip_comments();
         let bracket = scanner.offset();
         if scanner.peek().is_none() {
-            return Err(Fault::new(Span::new(0, 0), "the file holds no rewrite system").hint(FORMATS));
+            return Err(unknown
+                .unwrap_or_else(|| Fault::new(Span::new(0, 0), "the file holds no rewrite system"))
+                .hint(FORMATS));
         } else if !scanner.eat("(") {
-            return Err(scanner.expected("a rewrite system").hint(FORMATS));
+            return Err(unknown.unwrap_or_else(|| scanner.expected("a rewrite system")).hint(FORMATS));
         }
         scanner.skip_comments();
         let before = scanner;
@@ -116,7 +126,8 @@ fn detect(text: &str) -> Result<Syntax, Fault> {
         } else if ari::is_keyword(keyword) {
             return Ok(Syntax::Ari);
         } else {
-            return Err(before.expected("a keyword such as `format` or `RULES`").hint(FORMATS));
+            let fault = unknown.get_or_insert_with(|| before.expected("a keyword such as `format` or `RULES`"));
+            skipped::free_text(&mut scanner, bracket).map_err(|_| fault.clone().hint(FORMATS))?;
         }
     }
 }

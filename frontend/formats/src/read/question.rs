@@ -53,7 +53,7 @@ fn strategy(value: Word) -> Result<Strategy, Fault> {
 
 fn start(value: Word) -> Result<StartTerms, Fault> {
     match value.text.to_ascii_uppercase().as_str() {
-        "ALL" | "FULL" => Ok(StartTerms::All),
+        "ALL" | "FULL" | "UNRESTRICTED" => Ok(StartTerms::All),
         "BASIC" | "CONSTRUCTOR-BASED" => Ok(StartTerms::Basic),
         _ => {
             Err(Fault::new(value.span, format!("the start terms {value} are not supported")).hint("write ALL or BASIC"))

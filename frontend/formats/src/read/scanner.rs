@@ -7,6 +7,17 @@ pub(crate) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200B}' | '\u{2060}' | '\u{FEFF}')
 }
 
+/// The length of the WST name at the start of `text`.
+pub(crate) fn name_length(text: &str) -> usize {
+    let ends = |&(offset, character): &(usize, char)| match character {
+        '(' | ')' | ',' => true,
+        '-' => text[offset..].starts_with("->"),
+        '|' => text[offset..].starts_with("||"),
+        _ => is_blank(character),
+    };
+    text.char_indices().find(ends).map_or(text.len(), |(offset, _)| offset)
+}
+
 /// A piece of the text, and where it stands.
 #[derive(Clone, Copy)]
 pub(super) struct Word<'a> {

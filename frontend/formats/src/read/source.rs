@@ -1,5 +1,8 @@
 //! From bytes as people save them to text with `\n` line ends.
 
+/// Where Unicode breaks a line, besides `\n`. A comment must end wherever an editor may show it to end.
+const LINE_ENDS: [char; 6] = ['\r', '\u{B}', '\u{C}', '\u{85}', '\u{2028}', '\u{2029}'];
+
 /// The decoded text of a file.
 pub struct Source {
     pub text: String,
@@ -20,7 +23,11 @@ impl Source {
         };
         // DOS tools end a file with Ctrl-Z.
         let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-        let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() };
+        let text = if text.contains(LINE_ENDS) {
+            text.replace("\r\n", "\n").replace(LINE_ENDS, "\n")
+        } else {
+            text.to_owned()
+        };
         Self { text, guessed }
     }
 }
@@ -30,7 +37,8 @@ fn utf8(bytes: &[u8]) -> Source {
     let mut source = Source { text: String::with_capacity(bytes.len()), guessed: false };
     for chunk in bytes.utf8_chunks() {
         source.text.push_str(chunk.valid());
-        source.text.extend(chunk.invalid().iter().copied().map(char::from));
+        // On Windows this byte is an ellipsis, and no line end.
+        source.text.extend(chunk.invalid().iter().map(|&byte| if byte == 0x85 { '…' } else { char::from(byte) }));
         source.guessed |= !chunk.invalid().is_empty();
     }
     source

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::draft::{Draft, DraftBranch, DraftRule, DraftTerm, Shape, TermBuilder, Variables};
+use super::draft::{Draft, DraftBranch, DraftRule, DraftTerm, Kind, Shape, TermBuilder, Variables};
 use super::fault::Fault;
 use super::question::Setting;
-use super::scanner::{Scanner, Word, is_blank};
+use super::scanner::{Scanner, Word, is_blank, name_length};
+use super::{skipped, words};
 
 const RULE_SHAPE: &str = "a rule is written f(x) -> g(x), or f(x) -> 1/3 : g(x) || 2/3 : x";
 const SECTIONS: &str = "a WST file consists of (VAR …), (RULES …), (STRATEGY …) and (COMMENT …)";
@@ -16,8 +17,20 @@ pub(super) fn is_section(word: Word) -> bool {
     word.text == "FUN" || sections.iter().any(|section| word.is(section))
 }
 
+/// A file that is no system of terms may be one of strings. No file is both, unless each side is one name, and then
+/// the two systems have the same runs.
 pub(super) fn parse(text: &str) -> Result<Draft<'_>, Fault> {
+    parse_as(Kind::Terms, text).or_else(|as_terms| match parse_as(Kind::Strings, text) {
+        Ok(draft) => Ok(draft),
+        // The reading that got further is the one that the author meant.
+        Err(as_strings) if as_strings.span.start > as_terms.span.start && !text.contains("||") => Err(as_strings),
+        Err(_) => Err(as_terms),
+    })
+}
+
+fn parse_as(kind: Kind, text: &str) -> Result<Draft<'_>, Fault> {
     let mut reader = Reader::new(text);
+    reader.draft.kind = kind;
     loop {
         reader.scanner.skip_comments();
         let bracket = reader.scanner.offset();
@@ -34,7 +47,8 @@ pub(super) fn parse(text: &str) -> Result<Draft<'_>, Fault> {
     if !reader.has_rules {
         return Err(reader.scanner.expected("a (RULES …) section").hint(RULE_SHAPE));
     }
-    Ok(Draft { variables: Variables::Listed(reader.variables), ..reader.draft })
+    let variables = if kind == Kind::Strings { Variables::Marked } else { Variables::Listed(reader.variables) };
+    Ok(Draft { variables, ..reader.draft })
 }
 
 /// Reads a text that is one term.
@@ -46,17 +60,6 @@ pub(super) fn parse_term(text: &str) -> Result<DraftTerm<'_>, Fault> {
         None => Ok(term),
         Some(_) => Err(reader.scanner.expected("the end of the term")),
     }
-}
-
-/// The length of the name at the start of `text`.
-pub(crate) fn name_length(text: &str) -> usize {
-    let ends = |&(offset, character): &(usize, char)| match character {
-        '(' | ')' | ',' => true,
-        '-' => text[offset..].starts_with("->"),
-        '|' => text[offset..].starts_with("||"),
-        _ => is_blank(character),
-    };
-    text.char_indices().find(ends).map_or(text.len(), |(offset, _)| offset)
 }
 
 /// Takes a number and a colon. A sign is taken too, so that it is refused as a weight and not read as a name.
@@ -105,19 +108,33 @@ impl<'a> Reader<'a> {
             return self.expect(")");
         }
         match keyword.text.to_ascii_uppercase().as_str() {
+            "VAR" | "SIG" if self.draft.kind == Kind::Strings => Err(words::not_strings()),
+            "RULES" if self.draft.kind == Kind::Strings => {
+                self.has_rules = true;
+                self.items(bracket, |reader| {
+                    reader.draft.add_rule(words::rule(&mut reader.scanner, &mut reader.terms)?)
+                })
+            }
             "VAR" => self.items(bracket, Self::variable),
             "SIG" => self.items(bracket, Self::declaration),
             "RULES" => {
                 self.has_rules = true;
                 self.items(bracket, Self::rule)
             }
-            "COMMENT" if self.scanner.skip_to_closing_bracket() => Ok(()),
-            "COMMENT" => Err(Fault::unclosed(bracket).hint("the brackets inside a comment must balance")),
+            "COMMENT" => {
+                let comment = skipped::free_text(&mut self.scanner, bracket)?;
+                self.draft.warnings.extend(skipped::section_in_comment(comment));
+                Ok(())
+            }
             "THEORY" | "EQUATIONS" => Err(Fault::unsupported(keyword.span, "theories")),
             "CONDITIONTYPE" => Err(Fault::unsupported(keyword.span, "rules with conditions")),
             "REPLACEMENT-MAP" => Err(Fault::unsupported(keyword.span, "context-sensitive strategies")),
             "FUN" => Err(Fault::unsupported(keyword.span, "higher-order terms")),
-            _ => Err(Fault::new(keyword.span, format!("unknown section {keyword}")).hint(SECTIONS)),
+            _ => {
+                let text = skipped::free_text(&mut self.scanner, bracket)?;
+                self.draft.warnings.push(skipped::unknown_section(keyword, text)?);
+                Ok(())
+            }
         }
     }
 
@@ -137,6 +154,10 @@ impl<'a> Reader<'a> {
         let name = self.name("the name of a variable, or `)`")?;
         if name.text == ":" {
             return Err(Fault::unsupported(name.span, "sorts and higher-order terms"));
+        }
+        if name.text.contains(';') || ["#", "%", "//", "/*", "--"].iter().any(|mark| name.text.starts_with(mark)) {
+            let cause = format!("{name} starts no comment here, so it and the words after it are variables");
+            self.draft.warnings.push(Fault::new(name.span, cause).hint("a comment goes in a (COMMENT …) section"));
         }
         self.variables.insert(name.text);
         Ok(())

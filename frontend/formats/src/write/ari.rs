@@ -1,30 +1,21 @@
 //! Writing ARI.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::One;
-use surely_kernel::Statement;
+use surely_kernel::System;
 use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Term, View};
 
 use super::names::Names;
-use super::{Converted, settings};
+use super::{Converted, weights};
+use crate::read::is_blank;
 
 /// Other tools take these for keywords wherever they stand, unless they are quoted.
-const RESERVED: [&str; 8] = ["format", "fun", "sort", "rule", "prule", "theory", "define-fun", "entrypoint"];
+const RESERVED: [&str; 10] =
+    ["->", "meta-info", "format", "fun", "sort", "rule", "prule", "theory", "define-fun", "entrypoint"];
 
-/// The rules alone, with no strategy.
-pub fn text(system: &surely_kernel::System) -> String {
-    use surely_kernel::{StartTerms, Strategy};
-    convert(&Statement::new(system.clone(), Strategy::Full, StartTerms::All)).text
-}
-
-pub(crate) fn convert(statement: &Statement) -> Converted {
-    let rules = || statement.system.rules().iter().map(|(_, rule)| rule);
-    let names = Names::new(&statement.system, |name| !name.contains('|'));
-    let probabilistic = !rules().all(Rule::is_sure);
-    let mut text = format!("(format {})\n", if probabilistic { "PTRS" } else { "TRS" });
-    text += &settings(statement, "BASIC");
+pub(super) fn convert(system: &System, probabilistic: bool, settings: &str) -> Converted {
+    let rules = || system.rules().iter().map(|(_, rule)| rule);
+    let names = Names::new(system, can_spell);
+    let mut text = format!("(format {})\n{settings}", if probabilistic { "PTRS" } else { "TRS" });
     for symbol in &names.symbols {
         text += "(fun ";
         push_name(&mut text, names.symbol(symbol));
@@ -44,13 +35,16 @@ pub(crate) fn convert(statement: &Statement) -> Converted {
     Converted { text, renamings: names.renamings }
 }
 
-/// The weights are integers, which is all that other tools read.
+/// We read more between bars, but the format allows no more.
+fn can_spell(name: &str) -> bool {
+    !name.contains(|character: char| is_blank(character) || "|()\\;".contains(character))
+}
+
 fn push_branches<'a>(text: &mut String, rule: &'a Rule, names: &Names<'a>) {
-    let total = rule.branches().iter().fold(BigInt::one(), |total, branch| total.lcm(branch.probability.denom()));
-    for (index, branch) in rule.branches().iter().enumerate() {
+    for (index, (branch, weight)) in rule.branches().iter().zip(weights::of(rule)).enumerate() {
         *text += if index == 0 { "((" } else { " (" };
         push_term(text, &branch.rhs, rule, names);
-        *text += &format!(" :prob {})", &total / branch.probability.denom() * branch.probability.numer());
+        *text += &format!(" :prob {weight})");
     }
     *text += ")";
 }

@@ -1,10 +1,34 @@
 //! The writers of ARI and WST. What they write reads back as the same rules.
 
-pub mod ari;
+mod ari;
 mod names;
-pub(crate) mod wst;
+mod weights;
+mod wst;
 
 use surely_kernel::{Property, StartTerms, Statement, Strategy};
+
+pub use self::weights::{APROVE_MAX_WEIGHT, fits_weight};
+
+/// A format, with the lines that say what is asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Dialect {
+    /// ARI, with a line for each part of the question that is not the default.
+    Ari,
+    /// ARI as in the competition, where the category gives the question.
+    PlainAri,
+    /// ARI as AProVE reads it, which wants a goal for a probabilistic system and takes none for another.
+    Aprove,
+    Wst,
+}
+
+/// `probabilistic` says to write each rule as a distribution. It must hold if some rule is one.
+pub(crate) fn convert(statement: &Statement, probabilistic: bool, dialect: Dialect) -> Converted {
+    let settings = settings(statement, probabilistic, dialect);
+    match dialect {
+        Dialect::Wst => wst::convert(&statement.system, probabilistic, &settings),
+        Dialect::Ari | Dialect::PlainAri | Dialect::Aprove => ari::convert(&statement.system, probabilistic, &settings),
+    }
+}
 
 /// A system written in some format.
 #[derive(Clone, Debug)]
@@ -25,17 +49,20 @@ impl Converted {
     }
 }
 
-/// The lines for a goal, a strategy and start terms that are not the default. `basic` is the format's word for it.
-fn settings(statement: &Statement, basic: &str) -> String {
-    let mut lines = String::new();
-    if statement.property == Property::Termination {
-        lines += "(GOAL TERMINATION)\n";
-    }
-    if statement.strategy == Strategy::Innermost {
-        lines += "(STRATEGY INNERMOST)\n";
-    }
-    if statement.start == StartTerms::Basic {
-        lines += &format!("(STARTTERM {basic})\n");
-    }
-    lines
+/// The lines for the goal, the strategy and the start terms. AProVE refuses `(STRATEGY FULL)`.
+fn settings(statement: &Statement, probabilistic: bool, dialect: Dialect) -> String {
+    let goal = match (statement.property, dialect) {
+        (_, Dialect::PlainAri) => return String::new(),
+        (_, Dialect::Aprove) if !probabilistic => "",
+        (Property::Termination, _) => "(GOAL TERMINATION)\n",
+        (_, Dialect::Aprove | Dialect::Wst) if probabilistic => "(GOAL AST)\n",
+        _ => "",
+    };
+    let strategy = if statement.strategy == Strategy::Innermost { "(STRATEGY INNERMOST)\n" } else { "" };
+    let start = match statement.start {
+        StartTerms::Basic if dialect == Dialect::Wst && !probabilistic => "(STARTTERM CONSTRUCTOR-BASED)\n",
+        StartTerms::Basic => "(STARTTERM BASIC)\n",
+        _ => "",
+    };
+    [goal, strategy, start].concat()
 }

@@ -1,27 +1,27 @@
 //! Writing WST.
 
-use surely_kernel::Statement;
+use surely_kernel::System;
 use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Term, View};
 
 use super::names::Names;
-use super::{Converted, settings};
+use super::{Converted, weights};
 use crate::read::{looks_like_variable, wst_name_length};
 
-pub(crate) fn convert(statement: &Statement) -> Converted {
-    let names = Names::new(&statement.system, can_spell);
+pub(super) fn convert(system: &System, probabilistic: bool, settings: &str) -> Converted {
+    let names = Names::new(system, can_spell);
     let mut text = String::from("(VAR");
     text.extend(names.variables.iter().flat_map(|variable| [" ", variable]));
     text += ")\n";
-    text += &settings(statement, "CONSTRUCTOR-BASED");
+    text += settings;
     text += "(RULES\n";
-    for (_, rule) in statement.system.rules().iter() {
+    for (_, rule) in system.rules().iter() {
         text += "  ";
         push_term(&mut text, rule.lhs(), rule, &names);
-        for (index, branch) in rule.branches().iter().enumerate() {
+        for (index, (branch, weight)) in rule.branches().iter().zip(weights::of(rule)).enumerate() {
             text += if index == 0 { " -> " } else { " || " };
-            if !rule.is_sure() {
-                text += &format!("{} : ", branch.probability);
+            if probabilistic {
+                text += &format!("{weight} : ");
             }
             push_term(&mut text, &branch.rhs, rule, &names);
         }
