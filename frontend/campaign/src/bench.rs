@@ -8,12 +8,13 @@ use surely_command::{Failure, SearchArgs, console};
 use surely_formats::Problem;
 use surely_kernel::Strategy;
 
-use super::answers::{Expected, Known};
+use super::answers::Known;
+use super::ours;
 use super::problems::{self, Entry};
 use super::report::Summary;
-use super::results::{OURS, Reply, Row, Run, Settings};
+use super::results::{OURS, Reply, Row, Run, Settings, TableUsed};
 use super::schedule::{ScheduleArgs, Task};
-use super::{ours, strategy_name};
+use super::tables::Expected;
 
 /// Prove many problems, check each certificate again, and compare with the known answers
 ///
@@ -43,20 +44,21 @@ struct Benchmark<'a> {
     settings: Settings,
     search: SearchArgs,
     known: HashMap<&'a str, Known>,
+    table: Option<TableUsed>,
 }
 
 impl Bench {
     pub fn run(self) -> Result<(), Failure> {
         let entries = problems::find(&self.paths, None)?;
+        let table = self.expect.as_ref().map(|path| Expected::read(path, &entries)).transpose()?;
         let benchmark = Benchmark {
             settings: Settings::new(self.search.to_arguments(), Vec::new()),
             search: SearchArgs { threads: Some(self.threads()), ..self.search.clone() },
-            known: self.known(&entries)?,
+            known: self.known(table.as_ref(), &entries)?,
+            table: table.as_ref().map(Expected::used),
         };
         let mut summary = Summary::new(&benchmark.settings);
-        self.schedule.run(&benchmark, &entries, self.out.as_deref(), &mut |entry, mut row| {
-            // A row from an earlier run is judged by today's table.
-            row.known = benchmark.known(entry, &row.strategy);
+        self.schedule.run(&benchmark, &entries, self.out.as_deref(), &mut |_, row| {
             summary.add(&row);
             Ok(())
         })?;
@@ -77,11 +79,10 @@ impl Bench {
         self.search.threads.or(share).unwrap_or(NonZeroUsize::MIN)
     }
 
-    fn known<'a>(&self, entries: &'a [Entry]) -> Result<HashMap<&'a str, Known>, Failure> {
-        let table = self.expect.as_ref().map(|path| Expected::read(path, entries)).transpose()?;
+    fn known<'a>(&self, table: Option<&Expected>, entries: &'a [Entry]) -> Result<HashMap<&'a str, Known>, Failure> {
         let mut all = HashMap::new();
         for entry in entries {
-            let (listed, header) = (table.as_ref().and_then(|table| table.of(entry)), self.in_header(entry)?);
+            let (listed, header) = (table.and_then(|table| table.of(entry)), self.in_header(entry)?);
             if listed.or(header).is_some() {
                 let known = listed.unwrap_or_default().and(header.unwrap_or_default());
                 let contradiction =
@@ -105,8 +106,7 @@ impl Bench {
 }
 
 impl Benchmark<'_> {
-    fn known(&self, entry: &Entry, strategy: &str) -> Option<Reply> {
-        let strategy = [Strategy::Full, Strategy::Innermost].into_iter().find(|&one| strategy_name(one) == strategy)?;
+    fn known(&self, entry: &Entry, strategy: Strategy) -> Option<Reply> {
         self.known.get(entry.name.as_str()).map(|known| Reply::of(known.under(strategy)))
     }
 }
@@ -114,6 +114,14 @@ impl Benchmark<'_> {
 impl Task for Benchmark<'_> {
     fn settings(&self) -> Settings {
         self.settings.clone()
+    }
+
+    fn tables(&self) -> Vec<TableUsed> {
+        self.table.iter().cloned().collect()
+    }
+
+    fn revise(&self, entry: &Entry, row: Row) -> Option<Row> {
+        Some(Row { known: self.known(entry, row.strategy()?), ..row })
     }
 
     fn threads(&self) -> usize {
@@ -130,6 +138,6 @@ impl Task for Benchmark<'_> {
             Err(error) => (self.search.question.strategy.map_or(Strategy::Full, Into::into), Run::unreadable(&error)),
         };
         let row = Row::new(entry, &bytes, strategy, vec![run]);
-        Ok(Row { known: self.known(entry, &row.strategy), ..row })
+        Ok(Row { known: self.known(entry, strategy), ..row })
     }
 }

@@ -6,8 +6,10 @@ mod answers;
 mod bench;
 mod compare;
 pub mod generate;
+mod log;
 mod ours;
 mod problems;
+mod program;
 mod report;
 mod results;
 mod schedule;
@@ -15,8 +17,9 @@ mod scratch;
 mod sketch;
 mod slurm;
 mod supervisor;
+mod tables;
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
 use std::fmt::Display;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -33,10 +36,6 @@ pub use self::supervisor::Supervise;
 /// Turns an error into "cannot VERB PATH: CAUSE".
 fn cannot<E: Display>(verb: &str, path: &Path) -> impl FnOnce(E) -> Failure {
     move |error| Failure::usage(format!("cannot {verb} {}: {error}", path.display()))
-}
-
-fn own_program() -> Result<OsString, Failure> {
-    Ok(std::env::current_exe().map_err(cannot("find", Path::new("the running program")))?.into())
 }
 
 fn strategy_name(strategy: Strategy) -> &'static str {

@@ -8,7 +8,7 @@ use surely_command::{Failure, SearchArgs};
 
 use super::results::{OURS, Reply, Run, milliseconds};
 use super::supervisor::{self, Ending, Execution, FLOOD_BYTES};
-use super::{answers, own_program};
+use super::{answers, program, scratch};
 
 /// `prove` keeps its own time limit. It is ended only if it overstays by this much.
 const GRACE: Duration = Duration::from_secs(5);
@@ -21,9 +21,9 @@ pub(super) fn prove_and_check(file: &Path, search: &SearchArgs, certificate: &Pa
     if run.answer.claim().is_none() {
         return Ok(run);
     }
-    let mut command = vec![own_program()?, "check".into(), file.into(), certificate.into()];
+    let mut command = vec![program::running()?, "check".into(), file.into(), certificate.into()];
     command.extend(search.to_check_arguments().into_iter().map(OsString::from));
-    let check = supervisor::execute(&command, CHECK_LIMIT)?;
+    let check = execute(&command, CHECK_LIMIT)?;
     let run = Run { check_ms: Some(milliseconds(check.wall)), ..run };
     Ok(match check.ending {
         Ending::Status(0) if first_word(&check) == Some(run.answer) => run,
@@ -34,9 +34,10 @@ pub(super) fn prove_and_check(file: &Path, search: &SearchArgs, certificate: &Pa
 
 pub(super) fn prove(file: &Path, search: &SearchArgs, certificate: &Path) -> Result<Run, Failure> {
     let _ = std::fs::remove_file(certificate);
-    let mut command = vec![own_program()?, "prove".into(), file.into(), "--certificate".into(), certificate.into()];
+    let mut command =
+        vec![program::running()?, "prove".into(), file.into(), "--certificate".into(), certificate.into()];
     command.extend(search.to_arguments().into_iter().map(OsString::from));
-    let execution = supervisor::execute(&command, search.timeout + GRACE)?;
+    let execution = execute(&command, search.timeout + GRACE)?;
     let run = |answer| Run::measured(OURS, answer, &execution);
     let bug = execution.stderr.find(surely_command::BUG_REPORT).map(|start| &execution.stderr[start..]);
     Ok(match (execution.ending, first_word(&execution), bug) {
@@ -47,6 +48,16 @@ pub(super) fn prove(file: &Path, search: &SearchArgs, certificate: &Path) -> Res
         (Ending::TimeLimit, ..) => run(Reply::Timeout).because("the time limit did not hold"),
         _ => run(Reply::Crash).because(&describe(&execution)),
     })
+}
+
+/// A file that cannot be read or written is a fault of the machine, and says nothing about the problem.
+fn execute(command: &[OsString], limit: Duration) -> Result<Execution, Failure> {
+    let execution = supervisor::execute(command, limit)?;
+    let mut errors = execution.stderr.lines().filter_map(|line| line.strip_prefix("error: "));
+    match errors.find(|error| error.starts_with("cannot write ") || error.starts_with("cannot read ")) {
+        Some(error) if execution.ending == Ending::Status(2) => Err(scratch::machine_fault(error)),
+        _ => Ok(execution),
+    }
 }
 
 /// The answer word on the first line that is not blank.

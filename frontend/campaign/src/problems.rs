@@ -6,7 +6,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use surely_command::Failure;
+use surely_command::{Failure, console};
 use surely_formats::files;
 use surely_formats::limits::MAX_FILE_BYTES;
 use walkdir::WalkDir;
@@ -14,7 +14,7 @@ use walkdir::WalkDir;
 use super::cannot;
 
 /// The files of a directory that count as problems. Their content still decides the format.
-const EXTENSIONS: [&str; 6] = ["ari", "ptrs", "trs", "wst", "xml", "xtc"];
+const EXTENSIONS: [&str; 7] = ["ari", "ptrs", "srs", "trs", "wst", "xml", "xtc"];
 
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
@@ -80,14 +80,32 @@ fn files_under(root: &Path) -> Result<Vec<PathBuf>, Failure> {
     let mut files = Vec::new();
     let walk = WalkDir::new(root).follow_links(true).into_iter();
     for entry in walk.filter_entry(|entry| entry.depth() == 0 || !entry.is_hidden()) {
-        let entry = entry.map_err(cannot("read", root))?;
+        let entry = match entry {
+            Ok(entry) => entry,
+            Err(error) if error.depth() == 0 => return Err(cannot("read", root)(error)),
+            Err(error) => {
+                let path = error.path().unwrap_or(root);
+                // An editor's lock file is a dead link, and hidden like any other.
+                if !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
+                    pass_over(path, error.io_error().map_or("it leads in a circle".to_owned(), ToString::to_string));
+                }
+                continue;
+            }
+        };
         let is_problem =
             |extension: &std::ffi::OsStr| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));
         if entry.file_type().is_file() && entry.path().extension().is_some_and(is_problem) {
-            files.push(entry.into_path());
+            match File::open(entry.path()) {
+                Ok(_) => files.push(entry.into_path()),
+                Err(error) => pass_over(entry.path(), error),
+            }
         }
     }
     Ok(files)
+}
+
+fn pass_over(path: &Path, cause: impl fmt::Display) {
+    console::warning(format!("passing over {:?}, which cannot be read: {cause}", path.display().to_string()));
 }
 
 /// The 64-bit FNV-1a hash, which notices a changed file and is the same in every release.

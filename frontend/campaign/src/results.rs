@@ -4,11 +4,10 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use rustix::fs::FlockOperation;
 use serde::{Deserialize, Serialize};
 use surely_command::Failure;
 use surely_formats::InputError;
@@ -16,7 +15,7 @@ use surely_kernel::Strategy;
 
 use super::problems::{self, Entry};
 use super::supervisor::Execution;
-use super::{cannot, scratch, strategy_name};
+use super::{cannot, strategy_name};
 
 const FORMAT: &str = "surely-results";
 const VERSION: u64 = 1;
@@ -33,6 +32,18 @@ pub(super) struct Header {
     /// How many problems the run has in all its shards.
     pub(super) problems: usize,
     pub(super) settings: Settings,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) tables: Vec<TableUsed>,
+}
+
+/// A table of answers as it was when the rows were judged by it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct TableUsed {
+    /// Whose recorded answers it has. Without one, it has the known answers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) prover: Option<String>,
+    pub(super) path: String,
+    pub(super) digest: String,
 }
 
 /// What must be equal for rows to belong to one run.
@@ -101,7 +112,7 @@ impl fmt::Display for Reply {
 }
 
 /// All that was found out about one problem.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Row {
     pub(super) problem: String,
     pub(super) digest: String,
@@ -118,6 +129,16 @@ impl Row {
         Self { problem, digest, strategy: strategy_name(strategy).to_owned(), known: None, runs }
     }
 
+    pub(super) fn strategy(&self) -> Option<Strategy> {
+        [Strategy::Full, Strategy::Innermost].into_iter().find(|&strategy| strategy_name(strategy) == self.strategy)
+    }
+
+    /// Puts `run` in the place of that prover's earlier one.
+    pub(super) fn set_run(&mut self, prover: &str, run: Option<Run>) {
+        let place = self.runs.iter().position(|run| run.prover == prover);
+        self.runs.splice(place.map_or(self.runs.len()..self.runs.len(), |place| place..place + 1), run);
+    }
+
     pub(super) fn run_of(&self, prover: &str) -> Option<&Run> {
         self.runs.iter().find(|run| run.prover == prover)
     }
@@ -128,7 +149,7 @@ impl Row {
 }
 
 /// What one prover said about one problem, and at what cost.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Run {
     pub(super) prover: String,
     pub(super) answer: Reply,
@@ -188,8 +209,8 @@ pub(super) fn milliseconds(duration: Duration) -> f64 {
 }
 
 impl Header {
-    pub(super) fn new(problems: usize, settings: Settings) -> Self {
-        Self { format: FORMAT.to_owned(), version: VERSION, problems, settings }
+    pub(super) fn new(problems: usize, settings: Settings, tables: Vec<TableUsed>) -> Self {
+        Self { format: FORMAT.to_owned(), version: VERSION, problems, settings, tables }
     }
 }
 
@@ -199,7 +220,7 @@ pub(super) struct Reader {
     input: BufReader<File>,
     lines: usize,
     /// The length of the whole lines read so far.
-    bytes: u64,
+    pub(super) bytes: u64,
     pub(super) header: Option<Header>,
 }
 
@@ -265,55 +286,4 @@ impl Reader {
     pub(super) fn fault(&self, cause: impl fmt::Display) -> Failure {
         Failure::usage(format!("{}:{}: {cause}", self.path.display(), self.lines))
     }
-}
-
-/// A results file that this process alone appends to.
-pub(super) struct Log {
-    path: PathBuf,
-    file: File,
-}
-
-impl Log {
-    /// Creates the file, or hands its rows to `earlier` and goes on behind them.
-    pub(super) fn open(
-        path: &Path,
-        header: &Header,
-        mut earlier: impl FnMut(Row) -> Result<(), Failure>,
-    ) -> Result<Self, Failure> {
-        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            return Err(Failure::usage(format!("cannot keep results in {}: it is no plain file", path.display())));
-        }
-        let file = File::options().append(true).create(true).open(path).map_err(cannot("write", path))?;
-        if !lock(&file) {
-            return Err(Failure::usage(format!("another run is writing to {}", path.display())));
-        }
-        let mut reader = Reader::open(path)?;
-        reader.require(&header.settings)?;
-        let mut kept = 0;
-        while let Some(row) = reader.next_row()? {
-            earlier(row)?;
-            kept = reader.bytes;
-        }
-        file.set_len(kept).map_err(cannot("write", path))?;
-        let mut log = Self { path: path.to_owned(), file };
-        if kept == 0 {
-            log.append(header)?;
-        }
-        Ok(log)
-    }
-
-    pub(super) fn append(&mut self, line: &impl Serialize) -> Result<(), Failure> {
-        let mut bytes = serde_json::to_vec(line).map_err(cannot("write", &self.path))?;
-        bytes.push(b'\n');
-        scratch::unless_interrupted(|| self.file.write_all(&bytes)).map_err(cannot("write", &self.path))
-    }
-}
-
-/// Whether no other run holds `file`. The child that a killed run was just starting holds it for a moment.
-fn lock(file: &File) -> bool {
-    (0..20).any(|attempt| {
-        std::thread::sleep(Duration::from_millis(10 * attempt));
-        // Some cluster file systems have no locks at all, which is no reason to stop.
-        rustix::fs::flock(file, FlockOperation::NonBlockingLockExclusive) != Err(rustix::io::Errno::WOULDBLOCK)
-    })
 }

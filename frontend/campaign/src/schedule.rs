@@ -10,9 +10,10 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use surely_command::{Failure, console};
 
+use super::log::{Fate, Log};
 use super::problems::{self, Entry, Shard};
-use super::results::{Header, Log, Reader, Row, Settings};
-use super::scratch::Scratch;
+use super::results::{Header, Reader, Reply, Row, Settings, TableUsed};
+use super::scratch::{self, Scratch};
 use super::slurm::{self, Cluster};
 
 #[derive(clap::Args)]
@@ -29,6 +30,9 @@ pub(super) struct ScheduleArgs {
     /// How many shards to submit
     #[arg(long, value_name = "N", default_value = "4", requires = "slurm")]
     shards: NonZeroUsize,
+    /// Let at most this many shards run at once
+    #[arg(long, value_name = "N", requires = "slurm")]
+    throttle: Option<NonZeroUsize>,
     /// An option to pass to sbatch, such as --sbatch=--time=2:00:00
     #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
     sbatch: Vec<String>,
@@ -37,6 +41,12 @@ pub(super) struct ScheduleArgs {
 /// What `bench` and `compare` do with a problem.
 pub(super) trait Task: Sync {
     fn settings(&self) -> Settings;
+
+    /// The tables of answers that the rows are judged by.
+    fn tables(&self) -> Vec<TableUsed>;
+
+    /// A row from an earlier run, judged by today's tables. Without one, the problem must be run again.
+    fn revise(&self, entry: &Entry, row: Row) -> Option<Row>;
 
     /// How many processors one problem takes.
     fn threads(&self) -> usize;
@@ -50,6 +60,7 @@ pub(super) type Sink<'a> = &'a mut dyn FnMut(&Entry, Row) -> Result<(), Failure>
 
 /// Which problems still lack a row.
 pub(super) struct Ledger<'a> {
+    task: &'a dyn Task,
     entries: &'a [Entry],
     pub(super) open: Vec<bool>,
     sink: Sink<'a>,
@@ -63,16 +74,19 @@ impl Ledger<'_> {
         (self.sink)(&self.entries[index], row)
     }
 
-    /// Takes a row from `file`, if it is of an open problem.
-    fn adopt(&mut self, file: &Path, row: Row, log: Option<&mut Log>) -> Result<(), Failure> {
+    /// Takes a row from `file`, if it is of an open problem and still holds.
+    fn adopt(&mut self, file: &Path, row: Row, log: Option<&mut Log>) -> Result<Fate, Failure> {
         let index = self.entries.binary_search_by(|entry| entry.name.cmp(&row.problem));
-        let Some(index) = index.ok().filter(|&index| self.open[index]) else { return Ok(()) };
-        if problems::digest(&self.entries[index].bytes()?) != row.digest {
-            let (problem, file) = (&row.problem, file.display());
-            return Err(Failure::usage(format!("{problem:?} has changed since its row in {file}; choose a new --out")));
+        let Some(index) = index.ok().filter(|&index| self.open[index]) else { return Ok(Fate::Kept) };
+        let entry = &self.entries[index];
+        if problems::digest(&entry.bytes()?) != row.digest {
+            self.note(format!("{:?} has changed since its row in {}, so it runs again", entry.name, file.display()));
+            return Ok(Fate::Dropped);
         }
-        log.map_or(Ok(()), |log| log.append(&row))?;
-        self.close(index, row)
+        let Some(revised) = self.task.revise(entry, row.clone()) else { return Ok(Fate::Dropped) };
+        let fate = if revised == row { Fate::Kept } else { Fate::Revised(revised.clone()) };
+        log.map_or(Ok(()), |log| log.append(&revised))?;
+        self.close(index, revised).map(|()| fate)
     }
 
     /// Takes the rows that `reader` has for open problems, and copies them to `log`.
@@ -107,11 +121,11 @@ impl ScheduleArgs {
         out: Option<&Path>,
         sink: Sink,
     ) -> Result<(), Failure> {
-        let header = Header::new(entries.len(), task.settings());
+        let header = Header::new(entries.len(), task.settings(), task.tables());
         let array_task = if self.slurm { slurm::own_shard()? } else { None };
         let shard = array_task.or(self.shard).unwrap_or(Shard::WHOLE);
         let open = (0..entries.len()).map(|index| shard.holds(index)).collect();
-        let mut ledger = Ledger { entries, open, sink, progress: ProgressBar::hidden() };
+        let mut ledger = Ledger { task, entries, open, sink, progress: ProgressBar::hidden() };
         let total = ledger.count();
 
         let mut out = out.map(Path::to_owned);
@@ -133,7 +147,7 @@ impl ScheduleArgs {
         let outcome = match (&out, &mut log) {
             (Some(path), Some(log)) if self.slurm && array_task.is_none() => {
                 let processors = self.jobs.get().saturating_mul(task.threads());
-                let cluster = Cluster::new(path, self.shards.get(), processors, &self.sbatch)?;
+                let cluster = Cluster::new(path, self.shards.get(), processors, self.throttle, &self.sbatch)?;
                 cluster.run(&header.settings, &mut ledger, log)
             }
             (_, log) => self.run_on_threads(task, &mut ledger, log.as_mut()),
@@ -155,7 +169,7 @@ impl ScheduleArgs {
                 let (sender, directory, next) = (sender.clone(), scratch.part(job)?, &next);
                 let work = move || {
                     while next()
-                        .is_some_and(|index| sender.send((index, task.solve(&entries[index], &directory))).is_ok())
+                        .is_some_and(|index| sender.send((index, solve(task, &entries[index], &directory))).is_ok())
                     {
                     }
                 };
@@ -175,6 +189,14 @@ impl ScheduleArgs {
             outcome
         })
     }
+}
+
+fn solve(task: &dyn Task, entry: &Entry, directory: &Path) -> Result<Row, Failure> {
+    let row = task.solve(entry, directory)?;
+    if row.runs.iter().any(|run| run.answer == Reply::Crash) {
+        scratch::require_room(directory)?;
+    }
+    Ok(row)
 }
 
 /// Draws itself only if standard error is a terminal.

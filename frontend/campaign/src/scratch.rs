@@ -1,6 +1,8 @@
 //! A temporary directory that goes away even when the run is interrupted.
 
-use std::path::PathBuf;
+use std::fmt::Display;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -44,4 +46,15 @@ impl Scratch {
         std::fs::create_dir(&path).map_err(cannot("create", &path))?;
         Ok(path)
     }
+}
+
+pub(super) fn machine_fault(cause: impl Display) -> Failure {
+    Failure::usage(format!("{cause}\nThe problem in hand gets no row. Mend this, and the same command goes on."))
+}
+
+/// Requires room for a small file in the directory. Without it, a crash is not the prover's fault.
+pub(super) fn require_room(directory: &Path) -> Result<(), Failure> {
+    const PROBE_BYTES: usize = 256 << 10;
+    let probe = tempfile::tempfile_in(directory).and_then(|mut file| file.write_all(&vec![1; PROBE_BYTES]));
+    probe.map_err(|error| machine_fault(format!("cannot write in {}: {error}", directory.display())))
 }

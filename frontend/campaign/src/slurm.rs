@@ -6,6 +6,7 @@
 
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
+use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -14,8 +15,9 @@ use std::time::{Duration, Instant};
 use surely_command::Failure;
 use surely_formats::files;
 
+use super::log::Log;
 use super::problems::{self, Shard};
-use super::results::{Log, Reader, Settings};
+use super::results::{Reader, Settings};
 use super::schedule::Ledger;
 use super::{cannot, shell_word};
 
@@ -63,6 +65,7 @@ pub(super) struct Cluster<'a> {
     job_name: String,
     shards: usize,
     processors: usize,
+    throttle: Option<NonZeroUsize>,
     options: &'a [String],
 }
 
@@ -71,13 +74,17 @@ impl<'a> Cluster<'a> {
         results: &Path,
         shards: usize,
         processors: usize,
+        throttle: Option<NonZeroUsize>,
         options: &'a [String],
     ) -> Result<Self, Failure> {
+        if let Some(option) = options.iter().find(|option| option.starts_with("--array") || option.starts_with("-a")) {
+            return Err(Failure::usage(format!("--sbatch cannot pass {option}; use --shards and --throttle")));
+        }
         let directory = workplace(results);
         std::fs::create_dir_all(&directory).map_err(cannot("create", &directory))?;
         let directory = directory.canonicalize().map_err(cannot("find", &directory))?;
         let job_name = format!("surely-{}", &problems::digest(directory.as_os_str().as_bytes())[8..]);
-        Ok(Self { directory, job_name, shards, processors, options })
+        Ok(Self { directory, job_name, shards, processors, throttle, options })
     }
 
     pub(super) fn run(&self, settings: &Settings, ledger: &mut Ledger, log: &mut Log) -> Result<(), Failure> {
@@ -131,10 +138,18 @@ impl<'a> Cluster<'a> {
 
     fn script(&self) -> Result<Vec<u8>, Failure> {
         let here = std::env::current_dir().map_err(cannot("find", Path::new(".")))?;
-        let words = std::iter::once(super::own_program()?).chain(std::env::args_os().skip(1));
+        let words = std::iter::once(super::program::installed()?).chain(std::env::args_os().skip(1));
         let command = words.map(|word| shell_word(&word)).collect::<Vec<_>>().join(&b' ');
         let shard = format!(" || exit 2\nexport {SHARD_VARIABLE}=\"$SLURM_ARRAY_TASK_ID/{}\"\nexec ", self.shards);
-        Ok([b"#!/bin/sh\ncd ", shell_word(here.as_os_str()).as_slice(), shard.as_bytes(), &command, b"\n"].concat())
+        let own_log = [
+            b"exec >>",
+            shell_word(self.directory.as_os_str()).as_slice(),
+            b"/shard-\"$SLURM_ARRAY_TASK_ID\".log 2>&1\n",
+        ]
+        .concat();
+        let log = if self.log_pattern().is_none() { own_log.as_slice() } else { b"" };
+        Ok([b"#!/bin/sh\n", log, b"cd ", shell_word(here.as_os_str()).as_slice(), shard.as_bytes(), &command, b"\n"]
+            .concat())
     }
 
     /// Returns what `sbatch --parsable` prints.
@@ -144,16 +159,19 @@ impl<'a> Cluster<'a> {
         let mut sbatch = Command::new("sbatch");
         sbatch.arg(format!("--cpus-per-task={}", self.processors)).args(self.options);
         sbatch.args(["--parsable", "--no-requeue", "--open-mode=append", "--job-name", &self.job_name]);
-        sbatch.arg("--output").arg(OsStr::from_bytes(&self.log_pattern()));
-        let printed = output(sbatch.arg(format!("--array={indices}")).arg(script)).map_err(Failure::usage)?;
+        sbatch.arg("--output").arg(OsStr::from_bytes(&self.log_pattern().unwrap_or_else(|| b"/dev/null".to_vec())));
+        let throttle = self.throttle.map_or_else(String::new, |most| format!("%{most}"));
+        let printed = output(sbatch.arg(format!("--array={indices}{throttle}")).arg(script)).map_err(Failure::usage)?;
         let job = printed.lines().last().filter(|line| Job::from(*line).number.parse::<u64>().is_ok());
         job.map(str::to_owned).ok_or_else(|| Failure::usage(format!("sbatch printed no job number, but {printed:?}")))
     }
 
-    /// In a file name pattern, `%a` is the array index and `%%` a percent sign.
-    fn log_pattern(&self) -> Vec<u8> {
-        let parts: Vec<&[u8]> = self.directory.as_os_str().as_bytes().split(|&byte| byte == b'%').collect();
-        [parts.join(b"%%".as_slice()).as_slice(), b"/shard-%a.log"].concat()
+    /// In a file name pattern, `%a` is the array index and `%%` a percent sign. A backslash turns all of
+    /// that off, so then there is no pattern, and the script writes the log itself.
+    fn log_pattern(&self) -> Option<Vec<u8>> {
+        let directory = self.directory.as_os_str().as_bytes();
+        let parts: Vec<&[u8]> = directory.split(|&byte| byte == b'%').collect();
+        (!directory.contains(&b'\\')).then(|| [parts.join(b"%%".as_slice()).as_slice(), b"/shard-%a.log"].concat())
     }
 
     fn wait_for(&self, job: &Job, ledger: &Ledger) -> Result<(), Failure> {

@@ -5,7 +5,7 @@
 //! to clean up. And Linux starts a child's peak memory at its parent's, so the parent must be small.
 
 use std::ffi::OsString;
-use std::io::{self, Read};
+use std::io::{self, BufReader, Read};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -39,6 +39,8 @@ pub(super) enum Ending {
 pub(super) struct Execution {
     pub(super) ending: Ending,
     pub(super) wall: Duration,
+    /// When the first word appeared on standard output.
+    pub(super) first_output: Option<Duration>,
     pub(super) cpu: Duration,
     pub(super) peak_bytes: u64,
     pub(super) stdout: String,
@@ -48,7 +50,8 @@ pub(super) struct Execution {
 /// Runs `command`, a program and its arguments. It is an error if the program cannot be started.
 pub(super) fn execute(command: &[OsString], limit: Duration) -> Result<Execution, Failure> {
     let failed = |error: io::Error| Failure::usage(format!("cannot start a supervisor process: {error}"));
-    let mut supervisor = Command::new(super::own_program()?)
+    let mut supervisor = Command::new(super::program::running()?)
+        .arg0("surely")
         .args(["supervise", &u64::try_from(limit.as_micros()).unwrap_or(u64::MAX).to_string(), "--"])
         .args(command)
         .process_group(0)
@@ -129,9 +132,11 @@ impl Supervise {
             return Ok(None);
         }
         // Where no process can be adopted, an escaped one may hold a pipe open for ever.
-        let [stdout, stderr] = outputs.map(|output| output.recv_timeout(Duration::from_secs(10)).unwrap_or_default());
+        let [(stdout, first_word), (stderr, _)] =
+            outputs.map(|output| output.recv_timeout(Duration::from_secs(10)).unwrap_or_default());
         let (cpu, peak_bytes) = (usage.rusage.utime + usage.rusage.stime, usage.rusage.maxrss);
-        Ok(Some(Execution { ending, wall: end - start, cpu, peak_bytes, stdout, stderr }))
+        let first_output = first_word.map(|instant| instant - start);
+        Ok(Some(Execution { ending, wall: end - start, first_output, cpu, peak_bytes, stdout, stderr }))
     }
 }
 
@@ -155,11 +160,15 @@ fn watch_for_exit(child: &Child, sender: Sender<Event>) {
     });
 }
 
-fn capture(stream: Option<impl Read + Send + 'static>, events: Sender<Event>) -> Receiver<String> {
+/// Yields the start of what the stream says, and when it began to say it.
+fn capture(stream: Option<impl Read + Send + 'static>, events: Sender<Event>) -> Receiver<(String, Option<Instant>)> {
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || {
-        let mut stream = stream?;
+        let mut stream = BufReader::new(stream?);
         let mut kept = Vec::new();
+        let is_blank = |byte: &io::Result<u8>| byte.as_ref().is_ok_and(u8::is_ascii_whitespace);
+        kept.extend(stream.by_ref().take(KEPT_BYTES).bytes().find(|byte| !is_blank(byte)).and_then(Result::ok));
+        let first_word = kept.first().map(|_| Instant::now());
         let _ = stream.by_ref().take(KEPT_BYTES).read_to_end(&mut kept);
         let dropped = io::copy(&mut stream.by_ref().take(FLOOD_BYTES), &mut io::sink()).unwrap_or_default();
         if dropped == FLOOD_BYTES {
@@ -168,7 +177,7 @@ fn capture(stream: Option<impl Read + Send + 'static>, events: Sender<Event>) ->
         if dropped > 0 {
             kept.extend(b"\n[the rest of the output is not kept]\n");
         }
-        sender.send(String::from_utf8_lossy(&kept).into_owned()).ok()
+        sender.send((String::from_utf8_lossy(&kept).into_owned(), first_word)).ok()
     });
     receiver
 }

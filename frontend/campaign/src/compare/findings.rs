@@ -5,19 +5,21 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use surely_command::Failure;
+use surely_formats::Problem;
 use surely_kernel::Statement;
 
+use super::placeholders::{Piece, copy_name};
 use super::provers::Command;
 use crate::results::Reply;
 use crate::supervisor::Execution;
-use crate::{cannot, own_program, problems, scratch, shell_word, strategy_name};
+use crate::{cannot, problems, program, scratch, shell_word, strategy_name};
 
 pub(super) const SYSTEM: &str = "system.ari";
 pub(super) const CERTIFICATE: &str = "certificate.json";
 
 /// A wrong answer with its proof.
 pub(super) struct Finding<'a> {
-    pub(super) statement: &'a Statement,
+    pub(super) asked: &'a Problem,
     pub(super) claim: Reply,
     /// The statement as ARI.
     pub(super) system: String,
@@ -58,6 +60,13 @@ impl Findings {
         self.0.join(name).join(CERTIFICATE).is_file()
     }
 
+    /// The name comes from a results file, so it is trusted only if it is of the form that [`name`] gives.
+    pub(super) fn remove(&self, name: &str) {
+        if name.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-".contains(letter)) && self.has(name) {
+            let _ = std::fs::remove_dir_all(self.0.join(name));
+        }
+    }
+
     /// Fills the folder under a temporary name, so that it is whole or absent. The first of two equal findings stays.
     pub(super) fn add(&self, name: &str, finding: &Finding) -> Result<(), Failure> {
         let (folder, script) = (self.0.join(name), finding.script()?);
@@ -71,6 +80,8 @@ impl Findings {
             write(CERTIFICATE, &finding.certificate)?;
             write("output.txt", finding.output.as_bytes())?;
             finding.original.iter().try_for_each(|(name, contents)| write(name, contents))?;
+            let copies = finding.command.map_or_else(Vec::new, |command| command.copies(finding.asked));
+            copies.iter().try_for_each(|(name, text)| write(name, text.as_bytes()))?;
             write("repeat.sh", &script)?;
             std::fs::set_permissions(draft.path().join("repeat.sh"), PermissionsExt::from_mode(0o755))?;
             std::fs::rename(draft.path(), &folder)
@@ -83,7 +94,7 @@ impl Finding<'_> {
     fn script(&self) -> Result<Vec<u8>, Failure> {
         let quoted = |word: &str| shell_word(OsStr::new(word));
         let in_folder = |name: &str| [b"\"$here\"/".as_slice(), &quoted(name)].concat();
-        let strategy = strategy_name(self.statement.strategy);
+        let strategy = strategy_name(self.asked.statement().strategy);
         let opening = format!(
             "#!/bin/sh\n# For {strategy} rewriting, the prover says {}. The certificate proves the opposite.\n\
              here=$(cd \"$(dirname \"$0\")\" && pwd) || exit 2\n",
@@ -92,18 +103,18 @@ impl Finding<'_> {
         let asking = match self.command {
             Some(command) => {
                 let directory = std::env::current_dir().map_err(cannot("find", Path::new(".")))?;
-                let file = in_folder(self.original.as_ref().map_or(SYSTEM, |(name, _)| name));
-                let word = |pieces: Vec<String>| {
-                    let is_cut = pieces.len() > 1;
-                    let piece = |piece: &String| if is_cut && piece.is_empty() { Vec::new() } else { quoted(piece) };
-                    pieces.iter().map(piece).collect::<Vec<_>>().join(file.as_slice())
+                let spelled = |piece: &Piece| match piece {
+                    Piece::Text(text) => quoted(text),
+                    Piece::File => in_folder(self.original.as_ref().map_or(SYSTEM, |(name, _)| name)),
+                    Piece::Copy(dialect) => in_folder(copy_name(*dialect, self.asked)),
                 };
-                let words: Vec<Vec<u8>> = command.around_the_file(self.statement).into_iter().map(word).collect();
+                let words: Vec<Vec<u8>> =
+                    command.words(self.asked).iter().map(|word| word.iter().flat_map(spelled).collect()).collect();
                 [b"(cd ", shell_word(directory.as_os_str()).as_slice(), b" && exec ", &words.join(&b' '), b")"].concat()
             }
             None => [b"cat ".as_slice(), &in_folder("output.txt")].concat(),
         };
-        let checking = [shell_word(&own_program()?), quoted("check"), in_folder(SYSTEM), in_folder(CERTIFICATE)];
+        let checking = [shell_word(&program::installed()?), quoted("check"), in_folder(SYSTEM), in_folder(CERTIFICATE)];
         let closing = format!(" --strategy {strategy}\n");
         Ok([opening.as_bytes(), &asking, b"\necho '--- the certificate:'\n", &checking.join(&b' '), closing.as_bytes()]
             .concat())

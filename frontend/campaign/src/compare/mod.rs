@@ -2,6 +2,7 @@
 
 mod edits;
 mod findings;
+mod placeholders;
 mod provers;
 mod refutation;
 mod shrink;
@@ -16,12 +17,13 @@ use surely_formats::Problem;
 use surely_kernel::{Property, Strategy};
 
 use self::findings::Findings;
-use self::provers::{Command, Recorded};
+use self::provers::Command;
 use self::refutation::{Case, Refuter};
 use super::problems::{self, Entry};
 use super::report::Summary;
-use super::results::{OURS, Participant, Reply, Row, Run, Settings};
+use super::results::{OURS, Participant, Reply, Row, Run, Settings, TableUsed};
 use super::schedule::{ScheduleArgs, Task};
+use super::tables::Recorded;
 use super::{cannot, ours};
 
 /// Run other provers beside surely, and prove their wrong answers wrong
@@ -32,12 +34,14 @@ use super::{cannot, ours};
 #[command(mut_arg("timeout", |timeout| timeout.default_value("10")))]
 #[command(after_help = "Examples:
   surely compare problems --prover 'mine=./mine --strategy {strategy} {file}' --out run
+  surely compare problems --prover 'aprove=java -jar aprove.jar -m wst -p plain -t {timeout} {aprove}' --out run
   surely compare problems --recorded old=answers.tsv:old_innermost --strategy innermost --out run")]
 pub struct Compare {
     /// Problem files, and directories to search for them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// A prover to run, never through a shell; {file}, {strategy}, {timeout} and {category} are filled in
+    /// A prover to run, never through a shell; {file}, {ari}, {wst}, {aprove}, {strategy}, {timeout} and {category}
+    /// are filled in
     #[arg(long, value_name = "NAME=COMMAND", value_parser = provers::participant, required_unless_present = "recorded")]
     prover: Vec<Participant>,
     /// A prover's answers from a tab-separated table whose first column names the problems
@@ -113,6 +117,27 @@ impl Task for Comparison {
         self.settings.clone()
     }
 
+    fn tables(&self) -> Vec<TableUsed> {
+        self.recorded.iter().map(Recorded::used).collect()
+    }
+
+    fn revise(&self, entry: &Entry, mut row: Row) -> Option<Row> {
+        if row.our_answer() == Reply::Unreadable {
+            return Some(row);
+        }
+        for recorded in &self.recorded {
+            let (old, mut new) = (row.run_of(&recorded.name), recorded.run(entry, row.strategy()?));
+            let finding = old.and_then(|old| old.finding.clone());
+            match new.as_mut().filter(|new| new.answer.contradicts(row.our_answer())) {
+                // A new finding needs our certificate, which only a new run has.
+                Some(refuted) => refuted.finding = Some(finding?),
+                None => finding.iter().for_each(|name| self.refuter.withdraw(name)),
+            }
+            row.set_run(&recorded.name, new);
+        }
+        Some(row)
+    }
+
     fn threads(&self) -> usize {
         self.search.threads.map_or(1, NonZeroUsize::get)
     }
@@ -134,7 +159,16 @@ impl Task for Comparison {
             || stated.start != statement.start
             || (!stated.system.is_sure() && (stated.property != Property::Ast || statement.system.is_sure()));
         let (mut file, mut contents) = (entry.path.clone(), bytes.clone());
-        let problem = if is_overruled { Problem::from(statement.clone()) } else { problem };
+        let asked = if statement.system == stated.system {
+            problem
+                .clone()
+                .with_property(Property::Ast)
+                .with_strategy(statement.strategy)
+                .with_start_terms(statement.start)
+        } else {
+            Problem::from(statement)
+        };
+        let problem = if is_overruled { asked.clone() } else { problem };
         if is_overruled {
             (file, contents) = (scratch.join("problem.ari"), problem.to_ari().text().into());
             std::fs::write(&file, &contents).map_err(cannot("write", &file))?;
@@ -142,22 +176,26 @@ impl Task for Comparison {
 
         let certificate = scratch.join("original.json");
         let our_run = ours::prove_and_check(&file, &self.search, &certificate)?;
-        let case = Case { entry, problem, statement, file, contents, certificate, our_run, scratch };
+        let case = Case { entry, problem, asked, file, contents, certificate, our_run, scratch };
         let mut runs = vec![case.our_run.clone()];
         for command in &self.commands {
-            let (mut run, execution) = command.run(&case.file, &case.statement, self.search.timeout)?;
+            if let Some(run) = command.refusal(&case.asked) {
+                runs.push(run);
+                continue;
+            }
+            let (mut run, execution) = command.run(&case.file, &case.asked, scratch, self.search.timeout)?;
             if run.answer.contradicts(case.our_run.answer) {
                 run.finding = Some(self.refuter.refute_command(&case, command, run.answer, &execution)?);
             }
             runs.push(run);
         }
         for recorded in &self.recorded {
-            let Some(mut run) = recorded.run(entry, case.statement.strategy) else { continue };
+            let Some(mut run) = recorded.run(entry, case.asked.statement().strategy) else { continue };
             if run.answer.contradicts(case.our_run.answer) {
                 run.finding = Some(self.refuter.refute_record(&case, recorded, run.answer)?);
             }
             runs.push(run);
         }
-        Ok(Row::new(entry, &bytes, case.statement.strategy, runs))
+        Ok(Row::new(entry, &bytes, case.asked.statement().strategy, runs))
     }
 }

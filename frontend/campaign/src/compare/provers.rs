@@ -1,17 +1,19 @@
-//! The other provers: commands to run, and columns of recorded answers.
+//! The other provers, as commands to run.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::Path;
+use std::sync::Once;
 use std::time::Duration;
 
 use surely_command::{Failure, console};
-use surely_kernel::{Statement, Strategy};
+use surely_formats::Problem;
+use surely_formats::write::{APROVE_MAX_WEIGHT, Dialect, fits_weight};
 
-use crate::answers::{self, Known, Table};
-use crate::problems::Entry;
+use super::placeholders::{self, Piece, copy_name};
 use crate::results::{OURS, Participant, Reply, Run};
 use crate::supervisor::{self, Ending, Execution};
-use crate::{ours, strategy_name};
+use crate::{cannot, ours};
 
 /// Reads `NAME=SOURCE`.
 pub(super) fn participant(text: &str) -> Result<Participant, String> {
@@ -25,8 +27,11 @@ pub(super) fn participant(text: &str) -> Result<Participant, String> {
 /// A command line with placeholders.
 pub(super) struct Command {
     pub(super) name: String,
-    words: Vec<String>,
+    words: Vec<Vec<Piece>>,
+    /// Those of the copies that it takes.
+    dialects: BTreeSet<Dialect>,
     timeout: Duration,
+    weight_warning: Once,
 }
 
 impl Command {
@@ -34,88 +39,82 @@ impl Command {
         let words = shlex::split(source).filter(|words| !words.is_empty());
         let words =
             words.ok_or_else(|| Failure::usage(format!("the command of {name:?} is empty or has an open quote")))?;
-        if !source.contains("{file}") {
-            console::note(format!("warning: the command of {name:?} has no {{file}}, so it does not get the problem"));
+        let words: Vec<Vec<Piece>> = words.iter().map(|word| placeholders::pieces(word)).collect();
+        if words.iter().flatten().all(|piece| matches!(piece, Piece::Text(_))) {
+            console::warning(format!(
+                "the command of {name:?} has no {{file}}, {{ari}}, {{wst}} or {{aprove}}, so it does not get the problem"
+            ));
         }
-        Ok(Self { name: name.clone(), words, timeout })
+        let dialect = |piece: &Piece| if let Piece::Copy(dialect) = piece { Some(*dialect) } else { None };
+        let dialects = words.iter().flatten().filter_map(dialect).collect();
+        Ok(Self { name: name.clone(), words, dialects, timeout, weight_warning: Once::new() })
     }
 
-    /// The words of the command, each cut at `{file}`, with the other placeholders filled in.
-    pub(super) fn around_the_file(&self, statement: &Statement) -> Vec<Vec<String>> {
-        let is_sure = statement.system.rules().iter().all(|(_, rule)| rule.is_sure());
-        let division = if statement.strategy == Strategy::Innermost { "Innermost" } else { "Standard" };
-        let category = format!("{}_{division}", if is_sure { "TRS" } else { "PTRS" });
-        let filled = |piece: &str| {
-            piece
-                .replace("{strategy}", strategy_name(statement.strategy))
-                .replace("{timeout}", &self.timeout.as_secs_f64().to_string())
-                .replace("{category}", &category)
+    /// The words of the command, with all placeholders filled in but those for files.
+    pub(super) fn words(&self, problem: &Problem) -> Vec<Vec<Piece>> {
+        let filled = |piece: &Piece| match piece {
+            Piece::Text(text) => Piece::Text(placeholders::filled(text, problem, self.timeout)),
+            file => file.clone(),
         };
-        self.words.iter().map(|word| word.split("{file}").map(filled).collect()).collect()
+        self.words.iter().map(|word| word.iter().map(filled).collect()).collect()
     }
 
-    /// Runs the prover on `file`, which holds `statement`, for at most `limit`.
-    pub(super) fn run(&self, file: &Path, statement: &Statement, limit: Duration) -> Result<(Run, Execution), Failure> {
-        let joined =
-            |pieces: Vec<String>| pieces.into_iter().map(OsString::from).collect::<Vec<_>>().join(file.as_os_str());
-        let command: Vec<OsString> = self.around_the_file(statement).into_iter().map(joined).collect();
-        let execution = supervisor::execute(&command, limit)?;
+    /// The name and the text of each copy that the command takes.
+    pub(super) fn copies(&self, problem: &Problem) -> Vec<(&'static str, String)> {
+        let copy = |&dialect: &Dialect| (copy_name(dialect, problem), problem.to_dialect(dialect).text().to_owned());
+        self.dialects.iter().map(copy).collect()
+    }
+
+    /// The run that stands for a problem that cannot be put to this prover. If it misread the weights, it would be
+    /// blamed for an answer about another system.
+    pub(super) fn refusal(&self, problem: &Problem) -> Option<Run> {
+        if !self.dialects.contains(&Dialect::Aprove) || fits_weight(&problem.statement().system, APROVE_MAX_WEIGHT) {
+            return None;
+        }
+        self.weight_warning.call_once(|| {
+            console::warning(format!(
+                "{:?} is not asked where weights are beyond AProVE's; `generate --max-weight {APROVE_MAX_WEIGHT}` avoids them",
+                self.name
+            ));
+        });
+        Some(Run::unmeasured(&self.name, Reply::Maybe).because("not asked, as the weights are beyond 32 bits"))
+    }
+
+    /// Runs the prover on `file`, which holds the rules of `problem`, for at most `limit`. Copies go in `scratch`.
+    pub(super) fn run(
+        &self,
+        file: &Path,
+        problem: &Problem,
+        scratch: &Path,
+        limit: Duration,
+    ) -> Result<(Run, Execution), Failure> {
+        for (name, text) in self.copies(problem) {
+            let copy = scratch.join(name);
+            std::fs::write(&copy, text).map_err(cannot("write", &copy))?;
+        }
+        let spelled = |piece: Piece| match piece {
+            Piece::Text(text) => OsString::from(text),
+            Piece::File => file.into(),
+            Piece::Copy(dialect) => scratch.join(copy_name(dialect, problem)).into(),
+        };
+        let command: Vec<OsString> =
+            self.words(problem).into_iter().map(|word| word.into_iter().map(spelled).collect()).collect();
+        let mut execution = supervisor::execute(&command, limit)?;
+        let word = ours::first_word(&execution);
+        if execution.ending == Ending::TimeLimit && word.is_some() {
+            execution.wall = execution.first_output.unwrap_or(execution.wall);
+        }
         let run = |answer| Run::measured(&self.name, answer, &execution);
-        let run = match (execution.ending, ours::first_word(&execution)) {
+        let run = match (execution.ending, word) {
             (Ending::Status(0), Some(answer)) => run(answer),
             (Ending::Status(status), Some(answer)) => run(answer).because(&format!("exit status {status}")),
             (Ending::Status(_), None) => {
                 run(Reply::Crash).because(&format!("no answer word; {}", ours::describe(&execution)))
             }
-            (Ending::TimeLimit, _) => run(Reply::Timeout),
+            (Ending::TimeLimit, Some(answer)) => run(answer).because("it answered, and was ended at the time limit"),
+            (Ending::TimeLimit, None) => run(Reply::Timeout),
             (Ending::Signal(_) | Ending::Flood, _) => run(Reply::Crash).because(&ours::describe(&execution)),
         };
         Ok((run, execution))
-    }
-}
-
-/// A column of answers that a prover gave elsewhere.
-pub(super) struct Recorded {
-    pub(super) name: String,
-    pub(super) source: String,
-    table: Table,
-    column: usize,
-    /// The column `COLUMN_ms`.
-    times: Option<usize>,
-    /// The strategy that the column's heading names.
-    strategy: Option<Strategy>,
-}
-
-impl Recorded {
-    pub(super) fn read(Participant { name, source }: &Participant, entries: &[Entry]) -> Result<Self, Failure> {
-        let malformed = || Failure::usage(format!("write --recorded {name}=FILE.tsv:COLUMN"));
-        let (path, heading) = source.rsplit_once(':').ok_or_else(malformed)?;
-        let table = Table::read(Path::new(path))?;
-        let column = table.column(heading).ok_or_else(|| table.lacks(&format!("{heading:?}")))?;
-        table.require_answers(column)?;
-        table.require_some_of(entries)?;
-        let is_named = |&strategy: &Strategy| heading.rsplit(['_', '-', ' ']).next() == Some(strategy_name(strategy));
-        let strategy = [Strategy::Full, Strategy::Innermost].into_iter().find(is_named);
-        let times = table.column(&format!("{heading}_ms"));
-        Ok(Self { name: name.clone(), source: source.clone(), table, column, times, strategy })
-    }
-
-    pub(super) fn word(&self, entry: &Entry) -> Option<&str> {
-        self.table.cell(entry, self.column)
-    }
-
-    pub(super) fn run(&self, entry: &Entry, strategy: Strategy) -> Option<Run> {
-        let answer = answers::reply(self.word(entry)?)?;
-        let time = self.times.and_then(|times| self.table.cell(entry, times)?.trim().parse::<f64>().ok());
-        let run = Run {
-            wall_ms: time.filter(|time| time.is_finite() && *time >= 0.0),
-            ..Run::unmeasured(&self.name, answer)
-        };
-        // An answer for the other strategy counts only as far as it implies one for this strategy.
-        Some(match self.strategy.filter(|&named| named != strategy && answer.claim().is_some()) {
-            Some(named) => Run { answer: Reply::of(Known::only(named, answer.claim()).under(strategy)), ..run }
-                .because(&format!("recorded as {answer} for {} rewriting", strategy_name(named))),
-            None => run,
-        })
     }
 }

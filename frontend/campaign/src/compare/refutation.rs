@@ -7,14 +7,15 @@ use std::time::{Duration, Instant};
 
 use surely_command::{Failure, SearchArgs};
 use surely_formats::Problem;
-use surely_kernel::{Statement, System};
+use surely_kernel::{Property, System};
 
 use super::findings::{self, CERTIFICATE, Finding, Findings, SYSTEM};
-use super::provers::{Command, Recorded};
+use super::provers::Command;
 use super::shrink;
 use crate::problems::Entry;
 use crate::results::{Reply, Run};
 use crate::supervisor::Execution;
+use crate::tables::Recorded;
 use crate::{cannot, ours};
 
 /// The memory of tried candidates is emptied at this size, so that a long run does not grow.
@@ -28,7 +29,7 @@ pub(super) struct Case<'a> {
     /// As the file states it.
     pub(super) problem: Problem,
     /// With the strategy of the run.
-    pub(super) statement: Statement,
+    pub(super) asked: Problem,
     pub(super) file: PathBuf,
     pub(super) contents: Vec<u8>,
     pub(super) certificate: PathBuf,
@@ -38,9 +39,9 @@ pub(super) struct Case<'a> {
 
 impl Case<'_> {
     /// The question about another system, and a file that states as much of it as the original file did.
-    fn with_system(&self, system: &System) -> (Statement, String) {
-        let with = |statement: &Statement| Statement::new(system.clone(), statement.strategy, statement.start);
-        (with(&self.statement), Problem::from(with(self.problem.statement())).to_ari().text().to_owned())
+    fn with_system(&self, system: &System) -> (Problem, String) {
+        let with = |problem: &Problem| problem.clone().with_system(system.clone());
+        (with(&self.asked), with(&self.problem).with_property(Property::Ast).to_ari().text().to_owned())
     }
 
     fn unshrunk<'a>(
@@ -51,7 +52,7 @@ impl Case<'_> {
     ) -> Result<Finding<'a>, Failure> {
         let name = Path::new("original").with_extension(self.file.extension().unwrap_or_default());
         Ok(Finding {
-            statement: &self.statement,
+            asked: &self.asked,
             claim,
             system: self.problem.to_ari().text().to_owned(),
             certificate: std::fs::read(&self.certificate).map_err(cannot("read", &self.certificate))?,
@@ -81,11 +82,16 @@ impl Refuter {
 
     /// A recorded answer speaks of its own problem only, so it is neither shrunk nor merged with another.
     pub(super) fn refute_record(&self, case: &Case, recorded: &Recorded, claim: Reply) -> Result<String, Failure> {
-        let name = findings::name(&recorded.name, claim, &case.statement, &case.entry.name);
+        let name = findings::name(&recorded.name, claim, case.asked.statement(), &case.entry.name);
         let word = recorded.word(case.entry).unwrap_or_default();
         let output = format!("{word}\nrecorded for {:?} in {:?}\n", case.entry.name, recorded.source);
         self.findings.add(&name, &case.unshrunk(claim, output, None)?)?;
         Ok(name)
+    }
+
+    /// Removes the finding for a recorded answer that has been corrected.
+    pub(super) fn withdraw(&self, name: &str) {
+        self.findings.remove(name);
     }
 
     /// Returns the name of the finding.
@@ -96,32 +102,26 @@ impl Refuter {
         claim: Reply,
         first: &Execution,
     ) -> Result<String, Failure> {
-        let name_for = |system| findings::name(&command.name, claim, &case.statement, &shrink::fingerprint(system));
+        let name_for =
+            |system| findings::name(&command.name, claim, case.asked.statement(), &shrink::fingerprint(system));
         let small = self.shrunk(case, command, claim, first.wall)?;
         let name = name_for(&small);
         if self.findings.has(&name) {
             return Ok(name);
         }
-        let (statement, system) = case.with_system(&small);
+        let (asked, system) = case.with_system(&small);
         let (file, certificate) = (write_candidate(case, &system)?, case.scratch.join(CERTIFICATE));
         let our_run = ours::prove_and_check(&file, &self.search, &certificate)?;
-        let (run, execution) = command.run(&file, &statement, self.search.timeout)?;
+        let (run, execution) = command.run(&file, &asked, case.scratch, self.search.timeout)?;
         if run.answer == claim && claim.contradicts(our_run.answer) {
             let certificate = std::fs::read(&certificate).map_err(cannot("read", &certificate))?;
             let output = findings::output_of(&execution);
-            let finding = Finding {
-                statement: &statement,
-                claim,
-                system,
-                certificate,
-                output,
-                original: None,
-                command: Some(command),
-            };
+            let finding =
+                Finding { asked: &asked, claim, system, certificate, output, original: None, command: Some(command) };
             return self.findings.add(&name, &finding).map(|()| name);
         }
         // The prover is not deterministic, or its answer hangs on the file's format or name.
-        let name = name_for(&case.statement.system);
+        let name = name_for(&case.asked.statement().system);
         self.findings.add(&name, &case.unshrunk(claim, findings::output_of(first), Some(command))?).map(|()| name)
     }
 
@@ -131,9 +131,12 @@ impl Refuter {
         let our_time = Duration::from_secs_f64(case.our_run.wall_ms.unwrap_or_default() / 1000.0);
         let search = SearchArgs { timeout: limit(our_time), ..self.search.clone() };
         let tried = || self.tried.lock().unwrap_or_else(PoisonError::into_inner);
-        shrink::shrink(&case.statement.system, Instant::now() + self.patience, |candidate| {
-            let (statement, text) = case.with_system(candidate);
-            let key = format!("{}\n{claim}\n{:?}\n{text}", command.name, statement.strategy);
+        shrink::shrink(&case.asked.statement().system, Instant::now() + self.patience, |candidate| {
+            let (asked, text) = case.with_system(candidate);
+            let key = format!("{}\n{claim}\n{:?}\n{text}", command.name, asked.statement().strategy);
+            if command.refusal(&asked).is_some() {
+                return Ok(false);
+            }
             if let Some(&is_refuted) = tried().get(&key) {
                 return Ok(is_refuted);
             }
@@ -141,7 +144,8 @@ impl Refuter {
             let we_deny = || {
                 ours::prove(&file, &search, &case.scratch.join(CERTIFICATE)).map(|run| claim.contradicts(run.answer))
             };
-            let they_claim = || command.run(&file, &statement, limit(their_time)).map(|(run, _)| run.answer == claim);
+            let they_claim =
+                || command.run(&file, &asked, case.scratch, limit(their_time)).map(|(run, _)| run.answer == claim);
             #[expect(clippy::if_same_then_else, reason = "the branches differ in which prover runs first")]
             let is_refuted =
                 if our_time <= their_time { we_deny()? && they_claim()? } else { they_claim()? && we_deny()? };

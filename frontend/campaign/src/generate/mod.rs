@@ -15,7 +15,7 @@ use clap::ValueEnum;
 use fastrand::Rng;
 use surely_command::{Failure, console};
 use surely_formats::{Problem, files, write};
-use surely_kernel::System;
+use surely_kernel::{StartTerms, Statement, Strategy, System};
 
 pub use super::answers::Known;
 use super::sketch::Sketch;
@@ -53,20 +53,17 @@ pub struct Generated {
 
 /// The problem that `surely generate --seed SEED` writes as `FAMILY-SEED-INDEX.ari`.
 pub fn problem(family: Family, seed: u64, index: u64) -> Generated {
-    problem_from(family, seed, index, &[])
+    candidates(family, seed, index, &[]).next().expect("the draws never end")
 }
 
-fn problem_from(family: Family, seed: u64, index: u64, parents: &[Sketch]) -> Generated {
+/// The draws for one problem, of which the first that fits is taken.
+fn candidates(family: Family, seed: u64, index: u64, parents: &[Sketch]) -> impl Iterator<Item = Generated> {
     // Each problem has a stream of its own, so it does not depend on the count or on the other families.
     let mix = |state: u64, part: u64| Rng::with_seed(state ^ part).u64(..);
     let mut rng = Rng::with_seed([seed, family as u64, index].into_iter().fold(0, mix));
-    loop {
-        let (sketch, known) = draw(&mut rng, family, parents);
-        // A mutant of a huge system may pass one of the kernel's limits.
-        if let Some(system) = sketch.system() {
-            return Generated { system, known };
-        }
-    }
+    // A mutant of a huge system may pass one of the kernel's limits, and then has no system.
+    std::iter::repeat_with(move || draw(&mut rng, family, parents))
+        .filter_map(|(sketch, known)| Some(Generated { system: sketch.system()?, known }))
 }
 
 fn draw(rng: &mut Rng, family: Family, parents: &[Sketch]) -> (Sketch, Known) {
@@ -107,6 +104,9 @@ pub struct Generate {
     /// The systems to make mutants of, as files or directories [default: those of the exact families]
     #[arg(long, value_name = "PATH", num_args = 1..)]
     from: Vec<PathBuf>,
+    /// Keep the total of each rule's weights within this; AProVE reads up to 2147483647
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    max_weight: Option<u64>,
 }
 
 impl Generate {
@@ -116,22 +116,38 @@ impl Generate {
             let turns = (0..).flat_map(|index| families.iter().map(move |&family| (family, index)));
             turns.take(self.count as usize).map(|(family, index)| {
                 let name = format!("{}-{}-{index:05}.ari", family.name(), self.seed);
-                (name, problem_from(family, self.seed, index, &parents))
+                self.problem(family, index, &parents).map(|generated| (name, generated))
             })
         };
         // The table comes first, so that a directory of other problems is refused before anything is written.
         let word = |answer: Option<bool>| answer.map_or("?", |yes| if yes { "YES" } else { "NO" });
         let mut table = "problem\tinnermost\tfull\n".to_owned();
-        for (name, Generated { known, .. }) in problems() {
+        for problem in problems() {
+            let (name, Generated { known, .. }) = problem?;
             table += &format!("{name}\t{}\t{}\n", word(known.innermost), word(known.full));
         }
         std::fs::create_dir_all(&self.out).map_err(cannot("create", &self.out))?;
         write_new(&self.out.join("answers.tsv"), &table)?;
-        for (name, generated) in problems() {
-            write_new(&self.out.join(name), &write::ari::text(&generated.system))?;
+        for problem in problems() {
+            let (name, Generated { system, .. }) = problem?;
+            let problem = Problem::from(Statement::new(system, Strategy::Full, StartTerms::All));
+            write_new(&self.out.join(name), problem.to_ari().text())?;
         }
         console::note(format!("wrote {} problems and answers.tsv to {}", self.count, self.out.display()));
         Ok(())
+    }
+
+    /// Weights are never rounded, as that could change the answer. A system beyond the limit is drawn again.
+    fn problem(&self, family: Family, index: u64, parents: &[Sketch]) -> Result<Generated, Failure> {
+        const MAX_DRAWS: usize = 100_000;
+        let fits =
+            |generated: &Generated| self.max_weight.is_none_or(|most| write::fits_weight(&generated.system, most));
+        candidates(family, self.seed, index, parents).take(MAX_DRAWS).find(fits).ok_or_else(|| {
+            Failure::usage(format!(
+                "none of {MAX_DRAWS} draws from the family {} is within --max-weight; raise it",
+                family.name()
+            ))
+        })
     }
 
     fn families(&self) -> Result<Vec<Family>, Failure> {

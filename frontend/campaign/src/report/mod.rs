@@ -1,5 +1,7 @@
 //! `surely report`, and the tables that `bench` and `compare` print.
 
+mod corrections;
+mod crashes;
 mod outcome;
 mod page;
 mod plot;
@@ -15,7 +17,7 @@ use surely_formats::files;
 
 pub(super) use self::summary::Summary;
 use super::cannot;
-use super::results::{Header, Reader, Row};
+use super::results::{Header, Reader, Row, TableUsed};
 
 /// Merge the results of bench or compare into a table, report.csv and report.html
 ///
@@ -46,7 +48,8 @@ impl Report {
             }
             inputs.extend(found);
         }
-        let (header, rows) = merged(&inputs)?;
+        let (header, mut rows) = merged(&inputs)?;
+        corrections::apply(&header, &mut rows)?;
         if rows.len() < header.problems {
             console::note(format!("warning: only {} of the run's {} problems have a row", rows.len(), header.problems));
         }
@@ -86,6 +89,9 @@ fn merged(inputs: &[PathBuf]) -> Result<(Header, Vec<Row>), Failure> {
         let Some(own) = reader.header.clone() else { continue };
         let first = header.get_or_insert_with(|| own.clone());
         first.problems = first.problems.max(own.problems);
+        let is_new = |table: &TableUsed| !first.tables.contains(table);
+        let tables: Vec<TableUsed> = own.tables.into_iter().filter(is_new).collect();
+        first.tables.extend(tables);
         reader.require(&first.settings)?;
         while let Some(row) = reader.next_row()? {
             match rows.entry(row.problem.clone()) {

@@ -29,11 +29,12 @@ pub(super) fn html(summary: &Summary, rows: &[Row]) -> String {
     page += &memory(rows);
     page += "</div>\n";
 
+    page.extend(summary.hints().iter().map(|hint| format!("<p>{}</p>\n", escaped(hint))));
     for (title, list) in summary.lists() {
         page += &format!("<details open><summary>{title}: {}</summary><ul>\n", list.count);
         page.extend(list.lines.iter().map(|line| format!("<li>{}</li>\n", escaped(line))));
-        if list.count > list.lines.len() {
-            page += &format!("<li>and {} more, in report.csv</li>\n", list.count - list.lines.len());
+        if list.omitted > 0 {
+            page += &format!("<li>and {} more, in report.csv</li>\n", list.omitted);
         }
         page += "</ul></details>\n";
     }

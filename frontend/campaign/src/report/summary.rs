@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use surely_command::Failure;
 
+use super::crashes::Crashes;
 use super::outcome::Outcome;
 use super::printable;
 use crate::results::{OURS, Reply, Row, Run, Settings};
@@ -20,6 +21,7 @@ pub(crate) struct Summary {
     /// How many problems are known to have each answer.
     known: BTreeMap<Reply, usize>,
     lists: BTreeMap<Topic, List>,
+    crashes: Crashes,
 }
 
 #[derive(Default)]
@@ -56,9 +58,11 @@ impl Topic {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct List {
     pub(super) count: usize,
+    /// How many of them no line covers.
+    pub(super) omitted: usize,
     /// The first lines in the order of problem names, whatever the order of the rows.
     pub(super) lines: Vec<String>,
 }
@@ -71,8 +75,8 @@ pub(super) struct Sheet {
 
 impl Summary {
     pub(crate) fn new(settings: &Settings) -> Self {
-        let (samples, outcomes, known, lists) = Default::default();
-        Self { settings: settings.clone(), problems: 0, samples, outcomes, known, lists }
+        let (samples, outcomes, known, lists, crashes) = Default::default();
+        Self { settings: settings.clone(), problems: 0, samples, outcomes, known, lists, crashes }
     }
 
     pub(super) fn provers(&self) -> Vec<&str> {
@@ -101,10 +105,16 @@ impl Summary {
                 *self.outcomes.entry((place, outcome)).or_default() += 1;
             }
             if let Some((topic, remark)) = remark(row, run, outcome) {
-                let (list, line) = (self.lists.entry(topic).or_default(), format!("{}: {remark}", row.problem));
+                let list = self.lists.entry(topic).or_default();
                 list.count += 1;
-                list.lines.insert(list.lines.partition_point(|other| *other < line), line);
-                list.lines.truncate(LISTED);
+                if topic == Topic::Crash {
+                    self.crashes.add(&run.prover, &row.problem, &remark);
+                } else {
+                    let line = format!("{}: {remark}", row.problem);
+                    list.lines.insert(list.lines.partition_point(|other| *other < line), line);
+                    list.lines.truncate(LISTED);
+                    list.omitted = list.count - list.lines.len();
+                }
             }
         }
     }
@@ -137,8 +147,29 @@ impl Summary {
         format!("{} problem{}, {}", self.problems, if self.problems == 1 { "" } else { "s" }, self.settings)
     }
 
-    pub(super) fn lists(&self) -> impl Iterator<Item = (&'static str, &List)> {
-        self.lists.iter().map(|(topic, list)| (topic.title(), list))
+    pub(super) fn lists(&self) -> impl Iterator<Item = (&'static str, List)> {
+        self.lists.iter().map(|(&topic, list)| {
+            (topic.title(), if topic == Topic::Crash { self.crash_list(list.count) } else { list.clone() })
+        })
+    }
+
+    fn crash_list(&self, count: usize) -> List {
+        let (counts, lines): (Vec<usize>, _) = self.crashes.lines().into_iter().take(LISTED).unzip();
+        List { count, omitted: count - counts.iter().sum::<usize>(), lines }
+    }
+
+    /// One for each prover that has crashed on most problems.
+    pub(super) fn hints(&self) -> Vec<String> {
+        let hint = |prover: &str| {
+            let (failed, all) = (self.count(prover, &[Reply::Crash]), self.problems);
+            (failed > 1 && 2 * failed > all).then(|| {
+                format!(
+                    "Hint: {prover} gave no answer on {failed} of {all} problems. Most likely its command is wrong, or it \
+                     cannot read the files. Run it by hand on one, and try {{ari}}, {{wst}} or {{aprove}} for its file."
+                )
+            })
+        };
+        self.provers().into_iter().skip(1).filter_map(hint).collect()
     }
 
     pub(super) fn sheets(&self) -> Vec<Sheet> {
@@ -192,10 +223,11 @@ impl Summary {
         for (title, list) in self.lists() {
             text += &format!("\n{title}: {}\n", list.count);
             text.extend(list.lines.iter().map(|line| format!("  {}\n", printable(line))));
-            if list.count > list.lines.len() {
-                text += &format!("  and {} more\n", list.count - list.lines.len());
+            if list.omitted > 0 {
+                text += &format!("  and {} more\n", list.omitted);
             }
         }
+        text.extend(self.hints().iter().map(|hint| format!("\n{}\n", printable(hint))));
         if !self.known.is_empty() {
             let [wrong, missed, settled] =
                 [Topic::Wrong, Topic::Missed, Topic::Settled].map(|topic| self.listed(topic));
@@ -209,10 +241,11 @@ fn remark(row: &Row, run: &Run, outcome: Option<Outcome>) -> Option<(Topic, Stri
     let (Run { prover, answer, .. }, detail) = (run, run.detail.as_deref().unwrap_or_default());
     Some(match (outcome, row.known) {
         (Some(Outcome::Refuted), _) => {
-            (Topic::Refuted, format!("{prover} says {answer}; findings/{}", run.finding.as_deref().unwrap_or_default()))
+            let finding = run.finding.as_ref().map_or_else(String::new, |name| format!("; findings/{name}"));
+            (Topic::Refuted, format!("{prover} says {answer}{finding}"))
         }
         (Some(Outcome::Conflict), _) => (Topic::Conflict, format!("{prover} says {answer}")),
-        (Some(Outcome::Crash), _) => (Topic::Crash, format!("{prover}: {detail}")),
+        (Some(Outcome::Crash), _) => (Topic::Crash, detail.to_owned()),
         (Some(_), _) => return None,
         (None, _) if !matches!(answer, Reply::Yes | Reply::No | Reply::Maybe) => {
             (Topic::Failed, format!("{answer}: {detail}"))
