@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use surely_formats::Diagnostic;
 use surely_formats::stack::on_large_stack;
 use surely_kernel::goals::Goal;
 use surely_kernel::{Statement, Strategy, Theorem};
@@ -48,6 +49,7 @@ pub enum Format {
 #[derive(Clone, Debug)]
 pub struct Answer {
     name: String,
+    warnings: Vec<Diagnostic>,
     statement: Statement,
     finding: Finding,
 }
@@ -77,7 +79,12 @@ impl Open {
 
 impl Answer {
     pub(crate) fn new(problem: &Problem, finding: Finding) -> Self {
-        Self { name: problem.name().to_owned(), statement: problem.statement().clone(), finding }
+        Self {
+            name: problem.name().to_owned(),
+            warnings: problem.warnings().to_vec(),
+            statement: problem.statement().clone(),
+            finding,
+        }
     }
 
     /// YES, NO or MAYBE.
@@ -121,7 +128,13 @@ impl Answer {
             }
         };
         let subject = self.theorem().map_or_else(|| self.statement.as_ast(), |theorem| theorem.subject().clone());
-        let report = Report { file: &self.name, question: &self.statement, statement: &subject, finding };
+        let report = Report {
+            file: &self.name,
+            warnings: &self.warnings,
+            question: &self.statement,
+            statement: &subject,
+            finding,
+        };
         on_large_stack(|| match format {
             Format::Text => render::text(&report),
             Format::Json => render::json(&report),

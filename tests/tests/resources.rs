@@ -30,6 +30,7 @@ fn the_trace_names_each_attempt_and_leaves_the_answer_alone() {
     let arguments = ["prove", "examples/walk.ari", "--threads", "1"];
     let (plain, traced) = (run(&arguments), run(&[&arguments[..], &["--trace"]].concat()));
     assert_eq!((plain.stderr.as_str(), &plain.stdout), ("", &traced.stdout));
-    let is_attempt = |line: &str| ["goal=", "round=0", "chain_criterion", "found", "time="].iter().all(|part| line.contains(part));
+    let is_attempt =
+        |line: &str| ["goal=", "round=0", "chain_criterion", "found", "time="].iter().all(|part| line.contains(part));
     assert!(traced.stderr.lines().any(is_attempt), "{}", traced.stderr);
 }

@@ -36,6 +36,8 @@ pub(super) struct Check {
     /// The time limit, after which the certificate counts as not accepted
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     timeout: Duration,
+    #[command(flatten)]
+    warnings: paths::WarningArgs,
 }
 
 impl Check {
@@ -50,7 +52,7 @@ impl Check {
     }
 
     fn answer(&self) -> Result<Answer, Failure> {
-        let problem = self.question.apply(paths::read_problem(&self.file)?);
+        let problem = self.question.apply(paths::read_problem(&self.file, self.warnings)?);
         let (name, bytes) = (paths::name(&self.certificate), paths::read(&self.certificate)?);
         check_file(&problem, &name, &bytes, self.rules.into()).map_err(|error| match error {
             CheckError::Malformed(diagnostic) => Failure::Malformed(diagnostic),

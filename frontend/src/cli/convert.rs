@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 use surely_command::Failure;
 use surely_command::console::{self, print};
 use surely_formats::read::{Syntax, quote};
+use surely_formats::write::{APROVE_MAX_WEIGHT, Dialect, fits_weight};
 
 use super::paths;
 
@@ -26,12 +27,20 @@ pub(super) struct Convert {
     /// Write to this file instead of standard output
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    warnings: paths::WarningArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Target {
+    /// ARI, with the question
     Ari,
+    /// WST, with the question
     Wst,
+    /// ARI as in the competition: the rules alone
+    PlainAri,
+    /// ARI as AProVE reads it
+    Aprove,
 }
 
 impl Convert {
@@ -39,11 +48,19 @@ impl Convert {
         if let Some(out) = &self.out {
             paths::check_output(out, &self.file)?;
         }
-        let problem = paths::read_problem(&self.file)?;
-        let converted = match (self.to, problem.syntax()) {
-            (Some(Target::Wst), _) | (None, Syntax::Ari) => problem.to_wst(),
-            (Some(Target::Ari), _) | (None, Syntax::Wst | Syntax::Xtc) => problem.to_ari(),
+        let problem = paths::read_problem(&self.file, self.warnings)?;
+        let dialect = match (self.to, problem.syntax()) {
+            (Some(Target::Wst), _) | (None, Syntax::Ari) => Dialect::Wst,
+            (Some(Target::Ari), _) | (None, Syntax::Wst | Syntax::Xtc) => Dialect::Ari,
+            (Some(Target::PlainAri), _) => Dialect::PlainAri,
+            (Some(Target::Aprove), _) => Dialect::Aprove,
         };
+        if dialect == Dialect::Aprove && !fits_weight(&problem.statement().system, APROVE_MAX_WEIGHT) {
+            console::warning(format!(
+                "the weights of a rule add up to more than AProVE's limit of {APROVE_MAX_WEIGHT}"
+            ));
+        }
+        let converted = problem.to_dialect(dialect);
         for (old, new) in converted.renamings() {
             console::warning(format!("the format cannot spell {}, so it is renamed to {}", quote(old), quote(new)));
         }

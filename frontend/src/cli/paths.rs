@@ -6,7 +6,7 @@ use std::path::Path;
 
 use surely_command::{Failure, console};
 use surely_formats::limits::MAX_FILE_BYTES;
-use surely_formats::{Problem, files};
+use surely_formats::{Diagnostic, Problem, files};
 
 /// More warnings than this would scroll the first one away.
 const WARNINGS_SHOWN: usize = 5;
@@ -28,13 +28,32 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     bytes.map_err(|error| Failure::usage(format!("cannot read {}: {error}", name(path))))
 }
 
-/// Reads a system and shows its warnings.
-pub(super) fn read_problem(path: &Path) -> Result<Problem, Failure> {
-    let problem = Problem::parse(&name(path), read(path)?)?;
-    problem.warnings().iter().take(WARNINGS_SHOWN).for_each(console::diagnostic);
-    if problem.warnings().len() > WARNINGS_SHOWN {
-        console::warning("further warnings are not shown");
+// A doc comment here would become the description of each command that has this flag.
+#[derive(Clone, Copy, Default, clap::Args)]
+pub(super) struct WarningArgs {
+    /// Treat a warning about the input as an error
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+impl WarningArgs {
+    /// Shows the warnings, and fails if there is one that is denied.
+    pub(super) fn show(self, warnings: &[Diagnostic]) -> Result<(), Failure> {
+        warnings.iter().take(WARNINGS_SHOWN).for_each(console::diagnostic);
+        if warnings.len() > WARNINGS_SHOWN {
+            console::warning("further warnings are not shown");
+        }
+        if self.deny_warnings && !warnings.is_empty() {
+            return Err(Failure::usage("there were warnings, and --deny-warnings makes them errors"));
+        }
+        Ok(())
     }
+}
+
+/// Reads a system and shows its warnings.
+pub(super) fn read_problem(path: &Path, warnings: WarningArgs) -> Result<Problem, Failure> {
+    let problem = Problem::parse(&name(path), read(path)?)?;
+    warnings.show(problem.warnings())?;
     Ok(problem)
 }
 

@@ -44,6 +44,8 @@ pub(super) struct Prove {
     /// Write to standard error which method ran on which goal, with what result and for how long
     #[arg(long)]
     trace: bool,
+    #[command(flatten)]
+    warnings: paths::WarningArgs,
 }
 
 impl Prove {
@@ -55,7 +57,7 @@ impl Prove {
             let trace = tracing_subscriber::fmt().with_max_level(LevelFilter::DEBUG).with_writer(std::io::stderr);
             trace.with_timer(Uptime::default()).with_level(false).with_target(false).init();
         }
-        let shown = match answer(self.file, self.search, self.format.into())? {
+        let shown = match answer(self.file, self.warnings, self.search, self.format.into())? {
             Ok(shown) => shown,
             Err(why) => return print(&verdict_alone(Verdict::Maybe, why, self.format.into())),
         };
@@ -74,12 +76,13 @@ impl Prove {
 /// Reads and proves. If a limit is met before the file is read, there is no answer but a sentence that says so.
 pub(super) fn answer(
     file: PathBuf,
+    warnings: paths::WarningArgs,
     search: SearchArgs,
     format: Format,
 ) -> Result<Result<Shown, &'static str>, Failure> {
     let memory = MemoryLimit::new(search.memory);
     let shown = clock::within(search.timeout, Some(&|| memory.is_broken()), format, move |clock| {
-        let problem = search.question.apply(paths::read_problem(&file)?);
+        let problem = search.question.apply(paths::read_problem(&file, warnings)?);
         clock.settle_for(out_of_time(&problem));
         let options = options(&search).timeout(clock.left()).memory(memory.left()).try_other_strategy(true);
         Ok(with_spinner(clock, || prove_on_this_thread(&problem, &options)))

@@ -9,15 +9,16 @@ use surely_command::{Failure, seconds};
 use surely_formats::read;
 
 use super::paths;
-use crate::simulate::{Scheduler, Settings, simulate};
+use crate::simulate::{Scheduler, Settings, simulate, trace};
 
-/// Run a term many times at random, and count how often it stops
+/// Run a term many times at random, and show how often it stops, and in what
 ///
 /// The result is evidence and not proof: it covers one start term, one scheduler and runs of bounded length.
 #[derive(Args)]
 #[command(after_help = "Examples:
   surely simulate walk.ari 'w(s(s(0)))'
   surely simulate walk.ari '(w (s 0))' --scheduler random --seed 7
+  surely simulate walk.ari 'w(s(0))' --trace
   surely simulate walk.ari 'w(s^20(0))' --runs 500 --steps 100000")]
 pub(super) struct Simulate {
     /// The system, in ARI, WST or XTC; `-` is standard input
@@ -42,6 +43,11 @@ pub(super) struct Simulate {
     /// How to show the result
     #[arg(long, default_value = "text")]
     format: Output,
+    /// Show one run, step by step
+    #[arg(long, conflicts_with_all = ["runs", "format"])]
+    trace: bool,
+    #[command(flatten)]
+    warnings: paths::WarningArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -53,7 +59,7 @@ enum Output {
 impl Simulate {
     pub(super) fn run(self) -> Result<(), Failure> {
         let deadline = Instant::now() + self.timeout;
-        let problem = paths::read_problem(&self.file)?;
+        let problem = paths::read_problem(&self.file, self.warnings)?;
         let system = &problem.statement().system;
         if system.rules().iter().any(|(_, rule)| rule.has_extra_variable()) {
             return Err(Failure::usage(
@@ -61,9 +67,18 @@ impl Simulate {
             ));
         }
         let (start, warnings) = read::start_term(&self.term, system)?;
-        warnings.iter().for_each(console::diagnostic);
+        self.warnings.show(&warnings)?;
 
         let settings = Settings { scheduler: self.scheduler, seed: self.seed, runs: self.runs, steps: self.steps };
+        if self.trace {
+            let mut printed = Ok(());
+            trace(system, &start, settings, deadline, |line| {
+                if printed.is_ok() {
+                    printed = print(line);
+                }
+            });
+            return printed;
+        }
         let summary = simulate(system, &start, settings, deadline);
         match summary.runs() {
             0 => return Err(Failure::usage("time ran out in the first run; lower --steps or raise --timeout")),

@@ -8,6 +8,7 @@ use surely_command::console::print;
 use surely_command::{Failure, PropertyArg, QuestionArgs, RulesArg, SearchArgs, StrategyArg, seconds};
 
 use super::clock::verdict_alone;
+use super::paths::WarningArgs;
 use super::prove;
 use crate::{Format, Verdict};
 
@@ -44,12 +45,14 @@ enum Category {
     TrsStandard,
     #[value(name = "TRS_Innermost")]
     TrsInnermost,
+    #[value(name = "SRS_Standard")]
+    SrsStandard,
 }
 
 impl Category {
     fn strategy(self) -> StrategyArg {
         match self {
-            Self::PtrsStandard | Self::TrsStandard => StrategyArg::Full,
+            Self::PtrsStandard | Self::TrsStandard | Self::SrsStandard => StrategyArg::Full,
             Self::PtrsInnermost | Self::TrsInnermost => StrategyArg::Innermost,
         }
     }
@@ -77,7 +80,7 @@ impl Solver {
             rules: RulesArg::All,
             disable: Vec::new(),
         };
-        let shown = match prove::answer(file, search, Format::Text)? {
+        let shown = match prove::answer(file, WarningArgs::default(), search, Format::Text)? {
             Ok(shown) => shown,
             Err(why) => return print(&verdict_alone(Verdict::Maybe, why, Format::Text)),
         };

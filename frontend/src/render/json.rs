@@ -1,6 +1,7 @@
 //! One JSON object for programs to read. `docs/reference/output.md` specifies each field.
 
 use serde::Serialize;
+use surely_formats::Diagnostic;
 use surely_kernel::certificate::{Evidence, Inference};
 use surely_kernel::goals::Goal;
 use surely_kernel::{Certificate, StartTerms};
@@ -19,6 +20,7 @@ struct Output<'a> {
     strategy: &'static str,
     start_terms: &'static str,
     summary: String,
+    warnings: Vec<Warning<'a>>,
     system: Vec<Entry>,
     rules_used: Vec<&'static str>,
     proof: Option<Vec<ProofStep>>,
@@ -26,6 +28,13 @@ struct Output<'a> {
     open: Option<Open<'a>>,
     variables: Vec<String>,
     certificate: Option<Certificate>,
+}
+
+#[derive(Serialize)]
+struct Warning<'a> {
+    line: usize,
+    column: usize,
+    cause: &'a str,
 }
 
 #[derive(Serialize)]
@@ -71,6 +80,10 @@ struct OpenGoal {
     entries: Vec<Entry>,
 }
 
+fn warning(diagnostic: &Diagnostic) -> Option<Warning<'_>> {
+    diagnostic.place().map(|(line, column)| Warning { line, column, cause: diagnostic.cause() })
+}
+
 pub(super) fn write(report: &Report) -> String {
     let (statement, notation) = (report.statement, summary::notation(report));
     let mut output = Output {
@@ -82,6 +95,7 @@ pub(super) fn write(report: &Report) -> String {
         strategy: goals::strategy_word(statement.strategy),
         start_terms: if statement.start == StartTerms::Basic { "basic" } else { "all" },
         summary: text::line(&summary::claim(&notation, report)),
+        warnings: report.warnings.iter().filter_map(warning).collect(),
         system: entries(&notation, &Goal::initial(statement)),
         rules_used: Vec::new(),
         proof: None,

@@ -10,6 +10,10 @@ use super::{names, verdict_word};
 const MAX_EDGES: usize = 200;
 /// Deeper branches of a rewrite tree are not indented further.
 const MAX_TREE_DEPTH: usize = 12;
+/// A formula of more spans than this may not fit on a line.
+const LONG_FORMULA: usize = 30;
+/// In a long formula, a line may break after this many spans.
+const PIECE: usize = 6;
 
 const LIST: &str = "\\begin{list}{}{\\setlength{\\leftmargin}{3.5em}\\setlength{\\labelwidth}{3em}\
                     \\setlength{\\itemsep}{0pt}\\setlength{\\parsep}{0pt}\\raggedright}\n";
@@ -30,6 +34,8 @@ const SIGNS: &[(char, &str)] = &[
     ('∞', r"\infty"),
     ('…', r"\ldots"),
     ('□', r"\square"),
+    ('•', r"\bullet"),
+    ('|', r"\mid"),
     ('∗', r"\ast"),
     ('⟨', r"\langle"),
     ('⟩', r"\rangle"),
@@ -135,12 +141,32 @@ fn line(text: &Text) -> String {
     let is_prose = |span: &Span| matches!(span, Span::Words(_) | Span::Literal(_));
     let mut out = String::new();
     for run in text.0.chunk_by(|a, b| is_prose(a) == is_prose(b)) {
-        let dollar = if is_prose(&run[0]) { "" } else { "$" };
-        out.push_str(dollar);
-        write_spans(&mut out, run);
-        out.push_str(dollar);
+        if is_prose(&run[0]) {
+            write_spans(&mut out, run);
+        } else {
+            out.push('$');
+            write_formula(&mut out, run, ["", ""]);
+            out.push('$');
+        }
     }
     out
+}
+
+/// TeX breaks a formula only at its signs, and never inside a group. So a long one is written in pieces, each between
+/// `opening` and `closing`.
+fn write_formula(out: &mut String, spans: &[Span], [opening, closing]: [&str; 2]) {
+    let is_script = |span: &Span| matches!(span, Span::Annotation | Span::Exponent(_) | Span::Subscript(_));
+    let mut length = 0;
+    out.push_str(opening);
+    for span in spans {
+        if spans.len() > LONG_FORMULA && length >= PIECE && !is_script(span) {
+            out.extend([closing, "\\allowbreak ", opening]);
+            length = 0;
+        }
+        write_spans(out, std::slice::from_ref(span));
+        length += 1;
+    }
+    out.push_str(closing);
 }
 
 fn write_spans(out: &mut String, spans: &[Span]) {
@@ -168,7 +194,7 @@ fn write_spans(out: &mut String, spans: &[Span]) {
             Span::Label(label) => drop(write!(out, "(\\mathrm{{{label}}})")),
             Span::Exponent(exponent) => write_group(out, "^{", exponent),
             Span::Subscript(index) => drop(write!(out, "_{{{index}}}")),
-            Span::Focus(inner) => write_group(out, "\\underline{", inner),
+            Span::Focus(inner) => write_formula(out, &inner.0, ["\\underline{", "}"]),
         }
     }
 }

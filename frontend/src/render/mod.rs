@@ -21,12 +21,14 @@ mod summary;
 mod text;
 mod writer;
 
+use surely_formats::Diagnostic;
 use surely_kernel::goals::Goal;
 use surely_kernel::{Statement, Theorem, Verdict};
 
 /// A question and what is known of it.
 pub(crate) struct Report<'a> {
     pub file: &'a str,
+    pub warnings: &'a [Diagnostic],
     pub question: &'a Statement,
     /// The statement about AST that the steps and the goals speak of.
     pub statement: &'a Statement,

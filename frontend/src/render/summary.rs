@@ -1,5 +1,6 @@
 //! The whole document: the result in words, the system, and the proof, the disproof or what is open.
 
+use surely_formats::Diagnostic;
 use surely_kernel::certificate::{Evidence, Step};
 use surely_kernel::{Property, StartTerms, Theorem};
 
@@ -33,6 +34,22 @@ pub(super) fn document(report: &Report) -> Document {
     summary.say(claim(&notation, report));
     let body = match &report.finding {
         Finding::Decided { theorem, .. } => {
+            if let Some((line, _)) = report.warnings.first().and_then(Diagnostic::place) {
+                let (were, first) = if report.warnings.len() == 1 {
+                    ("was a warning", "on")
+                } else {
+                    ("were warnings", "the first on")
+                };
+                summary.say(text![
+                    "There ",
+                    were,
+                    " about the file, ",
+                    first,
+                    " line ",
+                    line,
+                    ". The verdict is about the system as it was read, so compare the rules below with what you meant."
+                ]);
+            }
             summary.say(basis(theorem));
             match theorem.evidence() {
                 Evidence::Proof(proof) => proof::sections(&notation, proof),

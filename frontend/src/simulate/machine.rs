@@ -7,9 +7,11 @@ use std::time::Instant;
 
 use fastrand::Rng;
 use surely_kernel::System;
+use surely_kernel::base::ids::RuleId;
 use surely_kernel::terms::Term;
 
-use super::store::{NodeId, Pattern, Program, Store};
+use super::show::show;
+use super::store::{Node, NodeId, Pattern, Program, Store};
 use super::{End, Scheduler};
 
 const STEPS_BETWEEN_CLOCK_READINGS: u64 = 16;
@@ -20,6 +22,15 @@ struct Frame {
     hole: usize,
     /// Whether this frame and those above it can hold no redex while the hole is being rewritten.
     inert: bool,
+}
+
+impl Frame {
+    fn filled(&self, store: &mut Store, program: &Program, argument: NodeId) -> NodeId {
+        let parent = store.node(self.parent);
+        let mut arguments = parent.arguments.to_vec();
+        arguments[self.hole] = argument;
+        store.make(program, parent.symbol, &arguments)
+    }
 }
 
 pub(super) struct Machine {
@@ -42,8 +53,15 @@ impl Machine {
         Self { program, start, scheduler, reach, store: Store::default(), path: Vec::new() }
     }
 
-    /// Runs the start term for at most `limit` steps, unless the deadline comes first.
-    pub fn run(&mut self, limit: u64, random: &mut Rng, deadline: Instant) -> Option<End> {
+    /// Runs the start term for at most `limit` steps, unless the deadline comes first. After each step, `watch` gets
+    /// its rule and the subterm that it has left.
+    pub fn run(
+        &mut self,
+        limit: u64,
+        random: &mut Rng,
+        deadline: Instant,
+        mut watch: impl FnMut(&mut Self, RuleId, NodeId),
+    ) -> Option<End> {
         self.store.clear();
         self.path.clear();
         let mut focus = self.store.instance(&self.program, &self.start, &[]);
@@ -54,14 +72,16 @@ impl Machine {
             }
             focus = self.climb(focus);
             if self.store.is_normal(focus) {
-                return Some(End::Stopped { steps });
+                return Some(End::Stopped { steps, normal_form: focus });
             } else if steps == limit {
                 return Some(End::TooLong);
             } else if self.store.is_full() {
                 return Some(End::TooLarge);
             }
             let redex = self.descend(focus, random);
-            focus = self.rewrite(redex, random);
+            let (rule, result) = self.rewrite(redex, random)?;
+            watch(self, rule, result);
+            focus = result;
             steps += 1;
         }
     }
@@ -74,10 +94,7 @@ impl Machine {
             Scheduler::Random => usize::MAX,
         };
         while let Some(frame) = self.path.pop_if(|frame| (levels > 0 && !frame.inert) || self.store.is_normal(focus)) {
-            let parent = self.store.node(frame.parent);
-            let mut arguments = parent.arguments.to_vec();
-            arguments[frame.hole] = focus;
-            focus = self.store.make(&self.program, parent.symbol, &arguments);
+            focus = frame.filled(&mut self.store, &self.program, focus);
             levels = levels.saturating_sub(1);
         }
         focus
@@ -119,13 +136,29 @@ impl Machine {
         }
     }
 
-    fn rewrite(&mut self, redex: NodeId, random: &mut Rng) -> NodeId {
-        let rules = self.program.rules(self.store.node(redex).symbol);
-        let mut matching = rules.iter().filter(|rule| self.store.matches(rule, redex));
+    fn rewrite(&mut self, redex: NodeId, random: &mut Rng) -> Option<(RuleId, NodeId)> {
+        let mut matching = self.store.matching(&self.program, redex);
         let rule = match self.scheduler {
             Scheduler::Innermost | Scheduler::Outermost => matching.next(),
-            Scheduler::Random => random.choice(matching.collect::<Vec<_>>()),
-        };
-        rule.map_or(redex, |rule| self.store.rewrite(&self.program, rule, redex, random.u64(..)))
+            Scheduler::Random => random.choice(matching.by_ref().collect::<Vec<_>>()),
+        }?;
+        drop(matching);
+        Some((rule.id, self.store.rewrite(&self.program, rule, redex, random.u64(..))))
+    }
+
+    pub fn node(&self, term: NodeId) -> &Node {
+        self.store.node(term)
+    }
+
+    pub fn show_start(&mut self) -> String {
+        let start = self.store.instance(&self.program, &self.start, &[]);
+        show(&self.store, &self.program, start)
+    }
+
+    /// The whole term, with `focus` at the end of the path.
+    pub fn show(&mut self, focus: NodeId) -> String {
+        let whole =
+            self.path.iter().rev().fold(focus, |below, frame| frame.filled(&mut self.store, &self.program, below));
+        show(&self.store, &self.program, whole)
     }
 }

@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 
 use serde_json::json;
 
+use super::outcomes::Outcomes;
 use super::{End, Settings};
 
 const CAVEAT: &str = "This is evidence, not proof: it covers one start term, one scheduler and bounded runs.";
@@ -16,16 +17,17 @@ pub(crate) struct Summary {
     lengths: BTreeMap<u64, u64>,
     too_long: u64,
     too_large: u64,
+    pub(super) outcomes: Outcomes,
 }
 
 impl Summary {
     pub(super) fn new(settings: Settings) -> Self {
-        Self { settings, lengths: BTreeMap::new(), too_long: 0, too_large: 0 }
+        Self { settings, lengths: BTreeMap::new(), too_long: 0, too_large: 0, outcomes: Outcomes::default() }
     }
 
     pub(super) fn record(&mut self, end: End) {
         match end {
-            End::Stopped { steps } => *self.lengths.entry(steps).or_default() += 1,
+            End::Stopped { steps, .. } => *self.lengths.entry(steps).or_default() += 1,
             End::TooLong => self.too_long += 1,
             End::TooLarge => self.too_large += 1,
         }
@@ -79,6 +81,8 @@ impl Summary {
             "too_large": self.too_large,
             "interval": [low, high],
             "lengths": self.lengths.iter().collect::<Vec<_>>(),
+            "stuck": self.outcomes.stuck,
+            "normal_forms": self.outcomes.sorted(),
             "note": CAVEAT,
         });
         format!("{summary}\n")
@@ -111,7 +115,7 @@ impl Display for Summary {
             let bar = "█".repeat((runs * BAR_WIDTH).div_ceil(tallest) as usize);
             writeln!(out, "{}", format!("{label:>width$}  {runs:>7}  {bar}").trim_end())?;
         }
-        writeln!(out, "\n{CAVEAT}")
+        writeln!(out, "{}\n{CAVEAT}", self.outcomes.table(runs))
     }
 }
 

@@ -1,15 +1,19 @@
 //! Finite models, on ADPs and on the rules of a system.
 
+use surely_kernel::arithmetic::Rational;
 use surely_kernel::interpretations::tables::{State, Table};
 use surely_kernel::rules::adps::finite_model::FiniteModel;
 use surely_kernel::rules::system::finite_model_removal::FiniteModelRemoval;
 
 use super::lose_annotations;
+use super::model_tables::{Cells, States, merged};
 use crate::render::document::Row;
 use crate::render::formulas::{operands, value_of};
-use crate::render::inline::{Span, Text, plural};
-use crate::render::notation::Notation;
+use crate::render::inline::{Text, plural};
 use crate::render::writer::Writer;
+
+/// Nobody reads a longer table. The certificate has all of it.
+const MAX_ROWS: usize = 30;
 
 pub(super) fn on_adps(out: &mut Writer, model: &FiniteModel) -> &'static str {
     show(out, model, "an annotated term");
@@ -43,43 +47,39 @@ pub(super) fn on_rules(out: &mut Writer, FiniteModelRemoval { model, weights }: 
     "Rule removal with a finite model"
 }
 
-fn state(State(number): State) -> Text {
-    text!["$⟨$", number, "$⟩$"]
-}
-
 fn show(out: &mut Writer, FiniteModel { free, states, values, .. }: &FiniteModel, valued: &'static str) {
-    let notation = out.notation;
-    let has_pending = states.iter().flat_map(|table| &table.entries).any(|(_, result)| result.0 >= *free);
-    let range = match free {
-        1 => text!["the state ", state(State(0))],
-        _ => text!["the states ", state(State(0)), " to ", state(State(free - 1))],
-    };
+    let names = States::new(out.notation, *free, states);
+    let (state_rows, value_rows) =
+        (rows(states, |state| *state, State(0)), rows(values, |value| value.0.clone(), Rational::default()));
+    let has_pending = state_rows.iter().any(|(.., result)| result.0 >= *free);
     out.say(text![
-        "Give each term a state. Variables range over ",
-        range,
-        has_pending.then_some(", since no normal form has another"),
-        ". A $∗$ stands for any argument, and a term that is not listed has the state ",
-        state(State(0)),
-        if states.is_empty() { "." } else { ":" }
+        "Give each term a state. A state is named after a term that has it, and a term that is not listed has the state ",
+        names.name(State(0)),
+        ". Variables range over ",
+        Text::list((0..*free).map(|number| names.name(State(number)))),
+        has_pending.then_some(", since no normal form has another state"),
+        "."
     ]);
-    out.table(entries(states), |(table, tuple, result)| {
-        Row::new(term(notation, table, tuple, false), "↦", state(*result))
+    let cells = || state_rows.iter().map(|row| &row.1).chain(value_rows.iter().map(|row| &row.1)).flatten();
+    out.say(text![
+        "A $∗$ stands for any argument",
+        cells().any(|cell| names.has_all_free(cell)).then_some(", a $•$ for any state of a variable"),
+        cells().any(|cell| cell.len() > 1).then_some(", and a bar separates alternatives"),
+        if state_rows.is_empty() { "." } else { ":" }
+    ]);
+    out.table_of_at_most(MAX_ROWS, &state_rows, |(table, cells, result)| {
+        Row::new(names.row(table, false, cells), "↦", names.name(*result))
     });
     out.say(text!["The value of ", valued, " depends on the states of its arguments, and is $0$ if it is not listed:"]);
-    out.table(entries(values), |(table, tuple, value)| {
-        Row::new(value_of(term(notation, table, tuple, true)), "=", text![&value.0])
+    out.table_of_at_most(MAX_ROWS, &value_rows, |(table, cells, value)| {
+        Row::new(value_of(names.row(table, true, cells)), "=", text![value])
     });
 }
 
-fn entries<T>(tables: &[Table<T>]) -> impl Iterator<Item = (&Table<T>, &[State], &T)> {
-    tables.iter().flat_map(|table| table.entries.iter().map(move |(tuple, result)| (table, tuple.as_slice(), result)))
-}
-
-/// The symbol of the table, applied to the states of one entry.
-fn term<T>(notation: &Notation, table: &Table<T>, tuple: &[State], annotated: bool) -> Text {
-    let mut states = tuple.iter().copied();
-    let argument = |index| table.arguments.get(&index).and_then(|_| states.next()).map_or_else(|| text!["$∗$"], state);
-    let arguments = operands(notation, (0..table.symbol.arity()).map(argument), "$, $");
-    let arguments = (!arguments.is_empty()).then(|| text!["$($", arguments, "$)$"]);
-    text![&table.symbol, annotated.then_some(Span::Annotation), arguments]
+/// The merged rows of all tables, but those with the `default` result.
+fn rows<T, Key: Ord + Clone>(tables: &[Table<T>], key: fn(&T) -> Key, default: Key) -> Vec<(&Table<T>, Cells, Key)> {
+    let rows = tables
+        .iter()
+        .flat_map(|table| merged(table, key).into_iter().map(move |(cells, result)| (table, cells, result)));
+    rows.filter(|(.., result)| *result != default).collect()
 }

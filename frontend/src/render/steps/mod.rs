@@ -6,6 +6,7 @@ mod entry;
 mod finite_model;
 mod graph;
 mod interpretation;
+mod model_tables;
 mod order;
 mod pairs;
 mod piecewise;
@@ -34,19 +35,24 @@ type Explained = Result<&'static str, Rejection>;
 pub(super) fn explain(notation: &Notation, proof: &[Inference], inference: &Inference) -> (Text, Vec<Block>) {
     let Inference { goal, step, premises } = inference;
     let mut out = Writer::new(notation);
-    let title = match dispatch(&mut out, goal, step, &Work::default()) {
-        Ok(title) => text![title],
-        Err(_) => {
-            out.say(text!["The certificate has the details of this step."]);
-            text![literal(step.name())]
-        }
-    };
+    let title = describe(&mut out, inference);
     match premises.as_slice() {
         [] => out.say(text!["Nothing is left of this goal."]),
         &[only] => show_rest(&mut out, goal, step, &proof[only].goal),
         several => out.say(text!["This leaves ", several.len(), " goals, which are proved one by one."]),
     }
     (title, out.blocks)
+}
+
+/// Says what a step does, but not what it leaves, and returns its title.
+pub(super) fn describe(out: &mut Writer, Inference { goal, step, .. }: &Inference) -> Text {
+    match dispatch(out, goal, step, &Work::default()) {
+        Ok(title) => text![title],
+        Err(_) => {
+            out.say(text!["The certificate has the details of this step."]);
+            text![literal(step.name())]
+        }
+    }
 }
 
 fn show_rest(out: &mut Writer, before: &Goal, step: &Step, after: &Goal) {
