@@ -3,6 +3,7 @@
 pub mod campaign;
 pub mod guards;
 pub mod shapes;
+pub mod strict_ari;
 
 use std::ffi::OsStr;
 use std::io::Write;

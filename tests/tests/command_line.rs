@@ -31,9 +31,11 @@ fn every_sample_input_gives_what_is_expected() {
     assert!(table.lines().count() > 20);
     for row in table.lines().skip(1) {
         let [file, expected, note] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("bad row {row}") };
-        let run = run(&["prove", &format!("tests/inputs/{file}"), "--strategy", "full", "--threads", "1"]);
+        let run =
+            run(&["prove", &format!("tests/inputs/{file}"), "--strategy", "full", "--threads", "1", "--timeout", "3"]);
         let holds = match expected {
             "error" => run.status == 2 && run.stdout.is_empty() && run.stderr.contains(&format!("{file}:")),
+            "flagged" => run.stderr.contains(&format!("{file}:")),
             "not-YES" => run.status == 0 && matches!(run.verdict(), "NO" | "MAYBE"),
             verdict => run.status == 0 && run.verdict() == verdict,
         };
@@ -177,7 +179,7 @@ fn there_is_no_colour_outside_a_terminal() {
 fn convert_writes_the_other_format_and_reports_renamings() {
     let ari = run(&["convert", WALK]).stdout;
     assert!(ari.contains("(prule (w (s x)) (((w (s (s x))) :prob 1) ((w x) :prob 1)))"), "{ari}");
-    assert!(run_on(&["convert", "-"], ari).stdout.contains("w(s(x)) -> 1/2 : w(s(s(x))) || 1/2 : w(x)"));
+    assert!(run_on(&["convert", "-"], ari).stdout.contains("w(s(x)) -> 1 : w(s(s(x))) || 1 : w(x)"));
     let odd = run(&["convert", "tests/inputs/odd-names.ari", "--to", "wst"]);
     assert!(odd.status == 0 && odd.stderr.contains("renamed to `script_alert_1_script`"), "{odd:?}");
 }

@@ -38,7 +38,7 @@ const XTC_RULE: &str =
 
 #[test]
 fn the_walk_is_read_as_written() {
-    assert_eq!(rules(WALK), ["w(s(x)) -> 1/4 : w(s(s(x))) || 3/4 : w(x)"]);
+    assert_eq!(rules(WALK), ["w(s(x)) -> 1 : w(s(s(x))) || 3 : w(x)"]);
 }
 
 #[test]
@@ -77,8 +77,8 @@ fn every_spelling_of_the_walk_is_the_walk() {
 fn weights_are_exact_at_any_size() {
     let (big, total) = (format!("1{}", "0".repeat(60)), format!("1{}1", "0".repeat(59)));
     assert_eq!(
-        rules(&format!("(RULES a -> {big} : b || 1 : c)")),
-        [format!("a -> {big}/{total} : b || 1/{total} : c")]
+        rules(&format!("(RULES a -> {big}/{total} : b || 1/{total} : c)")),
+        [format!("a -> {big} : b || 1 : c")]
     );
     assert_refused("(RULES a -> 0.333333333333333333333 : a || 2/3 : b)", "not to 1");
 }
@@ -87,7 +87,7 @@ fn weights_are_exact_at_any_size() {
 fn a_colon_can_be_a_symbol_in_wst() {
     assert_eq!(rules("(VAR x) (RULES f(x) -> 0\n :(x, x) -> x)"), ["f(x) -> 0", ":(x, x) -> x"]);
     assert_eq!(rules("(VAR x) (RULES f(x) -> 1\n ::(x, x) -> x)"), ["f(x) -> 1", "::(x, x) -> x"]);
-    assert_eq!(rules("(VAR x) (RULES f(x) -> 1::(x, x) || 1 : ::(x, x))"), ["f(x) -> 1/2 : :(x, x) || 1/2 : ::(x, x)"]);
+    assert_eq!(rules("(VAR x) (RULES f(x) -> 1::(x, x) || 1 : ::(x, x))"), ["f(x) -> 1 : :(x, x) || 1 : ::(x, x)"]);
 }
 
 #[test]

@@ -29,7 +29,7 @@ const ADP_RULES: &[&str] = &[
 
 #[test]
 fn readers() {
-    guard(Target::Readers, 3_000, &["read", "refused", "renamed"]);
+    guard(Target::Readers, 3_000, &["read", "refused", "renamed", "noise ignored"]);
 }
 
 #[test]

@@ -163,7 +163,7 @@ fn a_maybe_shows_an_open_goal_what_was_tried_and_why_it_stopped() {
 #[test]
 fn a_maybe_names_an_extra_variable_and_the_verdict_of_the_other_strategy() {
     let problem = problem("(VAR x y) (RULES f(x) -> y)").with_strategy(Strategy::Innermost);
-    let answer = surely::prove(&problem, &options().try_other_strategy(true));
+    let answer = surely::prove(&problem, &options().timeout(Duration::from_secs(2)).try_other_strategy(true));
     assert_has(&prose(&answer), &["MAYBE", "a variable that its left side lacks"]);
     let open = &object(&answer)["open"];
     assert_eq!(open["stop"], "extra_variable");

@@ -1,5 +1,6 @@
 //! `--slurm`. The ignored tests need the cluster that `.ci/slurm` starts.
 
+use std::os::unix::fs::PermissionsExt;
 use std::process::Stdio;
 
 use surely_tests::Run;
@@ -73,4 +74,33 @@ fn shards_that_bring_nothing_are_given_up() {
     lab.refuses("bench p --slurm --out r.jsonl --sbatch=--partition=absent", &[], "sbatch failed");
     lab.refuses("compare p --slurm --shards 1 --out run --prover p=./absent", &[], "brought no result");
     assert!(lab.read("run/results.jsonl.slurm/shard-1.log").contains("cannot run `./absent`"));
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_throttled_array_runs_one_shard_at_a_time() {
+    let lab = lab();
+    lab.write("prover", "mkdir busy || touch overlap; sleep 0.3; rmdir busy; echo MAYBE");
+    lab.run("compare p --slurm --shards 2 --throttle 1 --out run", &["--prover", "p=sh prover {file}"], 0);
+    assert!(lab.answers("run/results.jsonl").len() == 8 && !lab.path("overlap").exists());
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_backslash_in_the_output_keeps_results_and_logs() {
+    let lab = lab();
+    lab.run("bench p --threads 1 --slurm --shards 2 --out", &["a\\b.jsonl"], 0);
+    assert_eq!(lab.answers("a\\b.jsonl").len(), 8);
+    assert!(lab.read("a\\b.jsonl.slurm/shard-2.log").contains("4 problems"));
+}
+
+#[test]
+fn the_throttle_reaches_sbatch() {
+    let lab = Lab::with_two_problems();
+    lab.write("bin/sbatch", "#!/bin/sh\necho \"$@\" >&2; exit 1");
+    std::fs::set_permissions(lab.path("bin/sbatch"), PermissionsExt::from_mode(0o755)).unwrap();
+    let mut command = lab.command("bench p --slurm --shards 2 --throttle 7 --out r.jsonl", &[]);
+    let run = Run::from(command.env("PATH", lab.path("bin")).output().unwrap());
+    assert!(run.stderr.contains("--array=1-2%7 "), "{run:?}");
+    lab.refuses("bench p --slurm --sbatch=--array=%2 --out r.jsonl", &[], "--throttle");
 }

@@ -11,6 +11,7 @@ mod known;
 mod liar;
 mod lying;
 mod mutation;
+mod noise;
 mod readers;
 mod semantics;
 

@@ -12,6 +12,7 @@ use super::dice::Dice;
 use super::draft::{Draft, random_statement, symbols_of};
 use super::known::files_in;
 use super::mutation::damage;
+use super::noise;
 
 #[rustfmt::skip]
 const WORDS: &[&str] = &[
@@ -27,7 +28,7 @@ static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
 });
 
 pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
-    let mut bytes = match dice.below(8) {
+    let mut bytes = match dice.below(10) {
         0 => return read(dice.raw(usize::MAX), tally),
         1..=3 => dice.pick(&FILES).cloned().unwrap_or_default(),
         4 | 5 => {
@@ -35,6 +36,7 @@ pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
             require_way_back(&problem, tally);
             if dice.one_in(2) { problem.to_ari() } else { problem.to_wst() }.text().as_bytes().to_vec()
         }
+        8 | 9 => return noise::require_no_effect(&Problem::from(random_statement(dice)), dice, tally),
         _ => {
             let statement = random_statement(dice);
             let Some(text) = xtc(&statement) else { return };
