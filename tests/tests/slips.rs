@@ -56,6 +56,14 @@ fn a_wst_comment_swallows_no_section() {
 }
 
 #[test]
+fn a_semicolon_in_a_string_starts_no_line_comment() {
+    for string in [");", ":-); fine", ");|\\\\", ");\\\"", ")\n;"] {
+        assert_eq!(read(&format!("(COMMENT \"{string}\") (RULES a -> a)\n(RULES b -> c)")), (2, vec![]));
+    }
+    assert_eq!(read("(COMMENT 5\" disk) ; or 3\" (rare)\n(RULES a -> a)"), (1, vec![]));
+}
+
+#[test]
 fn an_unknown_section_is_skipped_only_if_it_cannot_matter() {
     assert_warns("(AUTHOR somebody) (RULES a -> b)", "`AUTHOR` is skipped");
     for section in

@@ -129,7 +129,8 @@ pub(super) fn free_text<'a>(scanner: &mut Scanner<'a>, bracket: usize) -> Result
                 let closes_plain = count(&mut plain, character);
                 let closes_with_strings = !in_string && count(&mut with_strings, character);
                 if closes_plain || closes_with_strings {
-                    if is_between_sections(*scanner) {
+                    let cuts_a_string = in_string && would_hide_a_section(*scanner);
+                    if is_between_sections(*scanner) && !cuts_a_string {
                         return Ok(scanner.since(start));
                     }
                     first_end.get_or_insert(*scanner);
@@ -169,6 +170,18 @@ fn is_between_sections(mut scanner: Scanner) -> bool {
         }
         next => next.is_none(),
     }
+}
+
+/// Whether the open string ends behind a `;`, with its section's end and another section on that line.
+/// If the section ended here, all of this would pass for a line comment.
+fn would_hide_a_section(mut scanner: Scanner) -> bool {
+    let string = scanner.take_while(|character| character != '"').text;
+    let follows_semicolon = string.rsplit('\n').next().is_some_and(|line| line.contains(';'));
+    let mut finds_on_line = |bracket: char| {
+        scanner.take_while(|character| character != bracket && character != '\n');
+        scanner.peek() == Some(bracket)
+    };
+    follows_semicolon && finds_on_line(')') && finds_on_line('(')
 }
 
 fn is_section(word: Word) -> bool {
