@@ -1,0 +1,8 @@
+import Surely.Certificate.ProofRule
+/-! The classical dependency pair framework. -/
+namespace Surely.Rules
+
+/-- The rules of this folder. -/
+def pairs : List ProofRule := []
+
+end Surely.Rules

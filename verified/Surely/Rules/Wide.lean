@@ -1,0 +1,8 @@
+import Surely.Certificate.ProofRule
+/-! The reduction pairs that look only at what is demanded. -/
+namespace Surely.Rules
+
+/-- The rules of this folder. -/
+def wide : List ProofRule := []
+
+end Surely.Rules
