@@ -1,4 +1,4 @@
-import Surely.Certificate.ProofRule
+import Surely.Rules.Pairs.Step
 /-! The classical dependency pair framework. -/
 namespace Surely.Rules
 
