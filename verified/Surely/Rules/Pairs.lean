@@ -1,4 +1,5 @@
-import Surely.Rules.Pairs.Step
+import Surely.Goals.Pairs.Algebra
+import Surely.Rules.Pairs.Argument
 /-! The classical dependency pair framework. -/
 namespace Surely.Rules
 
