@@ -1,72 +1,119 @@
+import Surely.Goals.Goal
 import Surely.Goals.Ranking
 import Surely.Interpretations.Multilinear
-/-! The checks of `rule_removal` and `reduction_pair`. -/
+import Surely.Rules.Orders.StrictBranches
+/-!
+# The rule `reduction_pair`
+
+The first component of the value of an annotated term is a `Problem.Ranking`. The conditions have the numbers of Kassing
+and Giesl's paper. The #-sum `V(r)` of a branch adds up the values of its annotated subterms.
+-/
 namespace Surely
 open Term
+
 namespace Interpretation
 variable (I : Interpretation)
 
-/-- Reads each symbol that is not strictly monotone as the sum of its arguments. -/
-def completed : Interpretation where
-  dim := I.dim
-  function f n mark :=
-    if (List.range n).all fun i => (I.poly f n false 0).any fun m => 1 ≤ m.1 && m.2 == [(i, 0)] then I.function f n mark
-    else [(List.range n).map fun i => (1, [(i, 0)])]
+/-- The symbolic #-sum of a branch. -/
+def sharpSum (α : Adp) (j : Nat) : List Poly :=
+  I.weightedSum ((α.marksIn j).map fun q => (1, ((α.rule.rhs j).get? q).elim [] (I.symbolic true)))
 
-theorem completed_monotone (pos : 0 < I.dim) : I.completed.StrictlyMonotone := fun f n i lt => by
-  simp only [poly, completed, if_pos pos]
-  split
-  · next h =>
-    obtain ⟨m, mem, test⟩ := List.any_eq_true.1 (List.all_eq_true.1 h i (List.mem_range.2 lt))
-    exact ⟨m, mem, by simpa using test⟩
-  · exact ⟨(1, [(i, 0)]), by simp [lt, Poly.Multilinear]; decide, Rat.le_refl, rfl⟩
+/-- (1) `[ℓ#] ≥ E[V(r)]`, and each annotation is on a symbol. Without annotations there is nothing to compare. -/
+def sumIsWeak (α : Adp) : Bool :=
+  α.marks.isEmpty || ((α.marks.all fun m => ((α.rule.rhs m.1).rootAt m.2).isSome) &&
+    I.atLeast (I.symbolic true α.rule.lhs) (I.expected α.rule (I.sharpSum α)))
 
-/-- `[ℓ] > [r]` for the branch `j`. -/
-def strict (r : Rule) (j : Nat) : Bool :=
-  j < r.width && I.sure r j && Poly.le ((1, []) :: I.form false (r.rhs j) 0) (I.form false r.lhs 0)
+/-- (2a) `[ℓ#] > V(r)` for the branch `j`. -/
+def sumFalls (α : Adp) (j : Nat) : Bool := j < α.rule.width && I.greater (I.symbolic true α.rule.lhs) (I.sharpSum α j)
 
-theorem rule_removal {R R' : List Rule} {strategy} (mono : I.StrictlyMonotone) (valid : ∀ r ∈ R, r.Valid) (sub : R' ⊆ R)
-    (weak : ∀ r ∈ R, I.weak r) (strict : ∀ r ∈ R, r ∉ R' → ∃ j, I.strict r j) (rest : Holds R' strategy) :
-    Holds R strategy := by
-  refine rest.rule_removal (I.value false · 0) valid sub (fun _ => I.value_nonneg ..)
-    (fun r mem σ s p h => I.put_exp (valid r mem) (I.of_weak (weak r mem) σ) h (fun _ => rfl) 0) fun r mem gone σ s p h => ?_
-  obtain ⟨j, hj⟩ := strict r mem gone
-  simp only [Interpretation.strict, Bool.and_eq_true, decide_eq_true_eq] at hj
-  refine ⟨j, hj.1.1, I.put_lt mono (I.of_sure hj.1.2 σ) ?_ h⟩
-  simpa [Poly.eval_cons, Monomial.eval, eval_form, Rat.add_comm] using I.of_le hj.2 σ
+/-- (1), and for a true ADP also (3) `[ℓ] ≥ E[[r]]`. -/
+def orients (α : Adp) : Bool := I.sumIsWeak α && (!α.flag || I.weak α.rule)
 
-def sharpSum (α : Adp) (j : Nat) : Poly :=
-  (α.marksIn j).flatMap fun q => ((α.rule.rhs j).get? q).elim [] (I.form true · 0)
+/-- (2a), and for a true ADP also (2b) `[ℓ] ≥ [r]`. -/
+def decreases (α : Adp) (j : Nat) : Bool := I.sumFalls α j && (!α.flag || I.sure α.rule j)
 
-/-- The conditions (1) and (3) of the reduction pair processor. -/
-def orients (α : Adp) : Bool :=
-  (α.marks.all fun m => ((α.rule.rhs m.1).rootAt m.2).isSome) &&
-    (Poly.exp α.rule (I.sharpSum α)).le (I.form true α.rule.lhs 0) && (!α.flag || I.weak α.rule)
+theorem instanceValue_sharpSum (pos : 0 < I.dim) {u : Use} (weak : I.sumIsWeak u.toAdp) (j : Nat) :
+    I.instanceValue u.σ (I.sharpSum u.toAdp j) 0 = u.sharpSum (I.value true · 0) j := by
+  rw [sharpSum, I.instanceValue_weightedSum _ _ pos, total_map, Use.sharpSum]
+  refine total_congr fun q mem => ?_
+  have marked := Adp.mem_marksIn.1 mem
+  simp only [sumIsWeak, Bool.or_eq_true, Bool.and_eq_true, List.isEmpty_iff, List.ne_nil_of_mem marked, false_or] at weak
+  obtain ⟨f, symbol⟩ := Option.isSome_iff_exists.1 (List.all_eq_true.1 weak.1 _ marked)
+  obtain ⟨t, call, root⟩ := Option.bind_eq_some_iff.1 symbol
+  simp only [Use.out, get?_subst call, call, Option.elim, Rat.one_mul]
+  exact I.instanceValue_symbolic _ (by simp [root]) 0
 
-/-- The conditions (2a) and (2b). -/
-def decreases (α : Adp) (j : Nat) : Bool :=
-  j < α.rule.width && Poly.le ((1, []) :: I.sharpSum α j) (I.form true α.rule.lhs 0) && (!α.flag || I.sure α.rule j)
+/-- What (1) says about an instance of the ADP. -/
+theorem of_sumIsWeak (pos : 0 < I.dim) {u : Use} (valid : u.rule.Valid) (weak : I.sumIsWeak u.toAdp) :
+    u.rule.exp (u.sharpSum (I.value true · 0)) ≤ I.value true u.redex 0 := by
+  obtain flat | compared := Bool.or_eq_true_iff.1 weak
+  · have zero : u.sharpSum (I.value true · 0) = fun _ => 0 := funext fun j => by
+      simp [Use.sharpSum, Adp.marksIn, List.isEmpty_iff.1 flat, total]
+    rw [zero, valid.exp_const]
+    exact I.value_nonneg ..
+  · simpa only [Use.redex, I.instanceValue_expected _ _ _ pos, I.instanceValue_sharpSum pos weak,
+      I.instanceValue_symbolic _ fun _ => valid.root] using I.of_atLeast (Bool.and_eq_true_iff.1 compared).2 u.σ pos
 
-theorem ranking {P : Problem} {strict : Adp → Bool} (valid : ∀ r ∈ P.rules, r.Valid) (weak : ∀ α ∈ P.adps, I.orients α)
-    (falls : ∀ α ∈ P.adps, strict α → ∃ j, I.decreases α j) : P.Ranking strict (I.value true · 0) (fun _ => True) 1 := by
-  have valid : ∀ {u}, P.Allows u → u.rule.Valid := fun h => valid _ (List.mem_map.2 ⟨_, h.1, rfl⟩)
-  simp only [orients, decreases, Bool.and_eq_true, decide_eq_true_eq] at weak falls
-  have sums : ∀ {u}, P.Allows u → ∀ j,
-      (I.sharpSum u.toAdp j).eval (fun x => I.value false (u.σ x)) = u.sharpSum (I.value true · 0) j := fun {u} h j => by
-    rw [sharpSum, Poly.eval_flatMap, Use.sharpSum]
-    refine total_congr fun q mem => ?_
-    obtain ⟨f, hf⟩ := Option.isSome_iff_exists.1 (List.all_eq_true.1 (weak _ h.1).1.1 _ (Adp.mem_marksIn.1 mem))
-    obtain ⟨t, ht, root⟩ := Option.bind_eq_some_iff.1 hf
-    simp only [Use.out, get?_subst ht, ht, Option.elim]
-    exact I.eval_form _ (by simp [root]) 0
-  refine ⟨by decide, fun _ => I.value_nonneg .., by simp, by simp, fun u h _ => ?_, fun u t p h _ => ?_, fun u h _ s => .inr ?_⟩
-  · simpa only [Use.redex, Poly.eval_exp, sums h, I.eval_form _ fun _ => (valid h).root] using I.of_le (weak _ h.1).1.2 u.σ
-  · exact I.put_exp (valid h.allows) (I.of_weak (by simpa [h.flag] using (weak _ h.allows.1).2) u.σ) h.redex
-      (absurd · h.below) 0
-  · obtain ⟨j, ⟨lt, gap⟩, sure⟩ := falls _ h.1 s
-    refine ⟨j, lt, ?_, fun t p h _ => I.put_le (I.of_sure (by simpa [h.flag] using sure) u.σ) h.redex (absurd · h.below) 0⟩
-    simpa [Poly.eval_cons, Monomial.eval, sums h, I.eval_form _ fun _ => (valid h).root, Rat.add_comm, Use.redex]
-      using I.of_le gap u.σ
+/-- What (2a) says about an instance of the ADP. -/
+theorem of_sumFalls (pos : 0 < I.dim) {u : Use} {j : Nat} (valid : u.rule.Valid) (weak : I.sumIsWeak u.toAdp)
+    (falls : I.sumFalls u.toAdp j) :
+    j < u.rule.width ∧ u.sharpSum (I.value true · 0) j + 1 ≤ I.value true u.redex 0 := by
+  obtain ⟨branch, isGreater⟩ := Bool.and_eq_true_iff.1 falls
+  refine ⟨of_decide_eq_true branch, ?_⟩
+  simpa only [Use.redex, I.instanceValue_sharpSum pos weak, I.instanceValue_symbolic _ fun _ => valid.root]
+    using I.of_greater isGreater u.σ
+
+/-- The conditions of the reduction pair processor make the first component a ranking. -/
+theorem ranking (pos : 0 < I.dim) {P : Problem} {strict : Adp → Bool} (valid : ∀ r ∈ P.rules, r.Valid)
+    (weak : ∀ α ∈ P.adps, I.orients α) (falls : ∀ α ∈ P.adps, strict α → ∃ j, I.decreases α j) :
+    P.Ranking strict (I.value true · 0) (fun _ => True) 1 := by
+  have valid : ∀ {u}, P.Allows u → u.rule.Valid := fun allowed => valid _ (List.mem_map.2 ⟨_, allowed.1, rfl⟩)
+  simp only [orients, decreases, Bool.and_eq_true] at weak falls
+  refine { pos := by decide, nonneg := fun _ => I.value_nonneg .., created := by simp, kept := by simp
+           root := fun u allowed _ => ?_, inner := fun u t p step _ => ?_, falls := fun u allowed _ isStrict => ?_ }
+  · exact I.of_sumIsWeak pos (valid allowed) (weak _ allowed.1).1
+  · have isWeak : I.weak u.rule := by simpa [step.flag] using (weak _ step.allows.1).2
+    exact I.put_exp (valid step.allows) (I.of_weak isWeak u.σ) step.redex (absurd · step.below) 0
+  · obtain ⟨j, sumFalls, sure⟩ := falls _ allowed.1 isStrict
+    obtain ⟨branch, gap⟩ := I.of_sumFalls pos (valid allowed) (weak _ allowed.1).1 sumFalls
+    refine .inr ⟨j, branch, gap, fun t p step _ => ?_⟩
+    exact I.put_le (I.of_sure (by simpa [step.flag] using sure) u.σ) step.redex (absurd · step.below) 0
+
+/-- Tests the conditions (1) to (3) on some ADPs. -/
+def checkAdps (strict : StrictBranches) (adps : List Adp) : Except String Unit := do
+  require (0 < I.dim) "the dimension is 0"
+  strict.requireAmong (adps.map (·.id))
+  requireAll adps fun α => do
+    require (I.sumIsWeak α) s!"the #-sum of ADP {α.id} may rise in expectation"
+    require (!α.flag || I.weak α.rule) s!"the value of ADP {α.id} may rise in expectation"
+    requireAll (strict.of α.id) fun j => require (I.decreases α j) s!"branch {j} of ADP {α.id} is not strict"
+
+theorem of_checkAdps {strict : StrictBranches} {adps : List Adp} {u : Unit}
+    (accepted : I.checkAdps strict adps = .ok u) :
+    0 < I.dim ∧ (∀ α ∈ adps, I.orients α) ∧ ∀ α ∈ adps, strict.lists α.id → ∃ j, I.decreases α j := by
+  unfold checkAdps at accepted
+  read_conditions at accepted
+  obtain ⟨pos, -, -, all⟩ := accepted
+  exact ⟨of_decide_eq_true pos, fun α mem => Bool.and_eq_true_iff.2 ⟨(all α mem).1, (all α mem).2.1⟩,
+    fun α mem listed => (strict.exists_branch listed).imp (all α mem).2.2⟩
 
 end Interpretation
+
+namespace Rules
+
+/-- The rule `reduction_pair`: the strict ADPs lose their annotations. -/
+def reductionPair (I : Interpretation) (strict : StrictBranches) (P : Problem) : Except String (List Goal) := do
+  I.checkAdps strict P.adps
+  return [.adps (P.flatten (strict.lists ·.id)).goal]
+
+/-- `reduction_pair` is sound, under either strategy. -/
+theorem reductionPair_sound {I strict P left} (valid : ∀ r ∈ P.rules, r.Valid)
+    (accepted : reductionPair I strict P = .ok left) (rest : ∀ g ∈ left, g.Holds) : P.Holds := by
+  unfold reductionPair at accepted
+  read_conditions at accepted
+  obtain ⟨_, checked, rfl⟩ := accepted
+  obtain ⟨pos, weak, falls⟩ := I.of_checkAdps checked
+  exact (I.ranking pos valid weak falls).holds valid (rest _ (.head _))
+
+end Rules
 end Surely
