@@ -1,4 +1,5 @@
 import Surely.Certificate.ProofRule
+import Surely.Interpretations.Demand.Closure
 /-! The reduction pairs that look only at what is demanded. -/
 namespace Surely.Rules
 
