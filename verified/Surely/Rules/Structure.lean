@@ -1,4 +1,5 @@
 import Surely.Certificate.ProofRule
+import Surely.Estimates
 import Surely.Rules.Structure.Graph
 import Surely.Rules.Structure.Innermost
 /-! The rules on ADPs that need no interpretation. -/
