@@ -1,9 +1,15 @@
 import Surely.Certificate.ProofRule
-import Surely.Interpretations.Demand.Closure
+import Surely.Interpretations.Piecewise.Decode
+import Surely.Rules.Wide.PiecewiseLinear
 /-! The reduction pairs that look only at what is demanded. -/
 namespace Surely.Rules
+open Decode
 
 /-- The rules of this folder. -/
-def wide : List ProofRule := []
+def wide : List ProofRule := [
+  ⟨"piecewise_linear", do
+    let functions ← field "functions" (list Piecewise.Claim.decode)
+    let strict ← field "strict" (list nat)
+    return .onAdps (piecewiseLinear functions strict) piecewiseLinear_sound⟩]
 
 end Surely.Rules
