@@ -1,6 +1,7 @@
 import Surely.Certificate.Decode
 import Surely.Certificate.Require
 import Surely.Goals.Goal
+import Surely.Goals.Validity
 /-!
 # Proof rules
 
