@@ -1,5 +1,6 @@
 import Std.Data.HashMap
 import Surely.Certificate.Decode
+import Surely.Terms.Index
 /-!
 # Tables
 
@@ -8,7 +9,7 @@ Partial functions on a finite set of states, one for each symbol. A state is a n
 -/
 namespace Surely
 open Std
-variable {α β κ : Type}
+variable {α : Type}
 
 /-- A partial function of the states of some arguments. -/
 structure Table (α : Type) where
@@ -37,6 +38,8 @@ structure Table.Entry (α : Type) where
 structure Table.Context (α : Type) extends Table.Entry α where
   /-- The number of the argument. -/
   argument : Nat
+  /-- The state that the argument has in the entry. -/
+  state : Nat
 
 namespace Table
 
@@ -112,18 +115,6 @@ theorem select_of_free {args : List (Option Nat)} {reads : List Nat} {free : Nat
 def Context.after (c : Context α) (q : Nat) : Option α :=
   c.table.results[List.zipWith (fun k s => if k = c.argument then q else s) c.table.reads c.tuple]?
 
-/-- Collects the values that have the same key. -/
-def group [BEq κ] [Hashable κ] (items : List (κ × β)) : HashMap κ (List β) :=
-  items.foldr (fun (key, b) groups => groups.insert key (b :: groups.getD key [])) ∅
-
-theorem mem_group [BEq κ] [Hashable κ] [LawfulBEq κ] {items : List (κ × β)} {key : κ} {b : β} :
-    b ∈ (group items).getD key [] ↔ (key, b) ∈ items := by
-  induction items with
-  | nil => simp [group]
-  | cons item items ih =>
-    simp only [group, List.foldr_cons, HashMap.getD_insert] at ih ⊢
-    grind
-
 end Table
 
 namespace Tables
@@ -145,7 +136,7 @@ def entries : List (Entry α) :=
 
 /-- For each state, the contexts whose argument has it. -/
 def contexts : HashMap Nat (List (Context α)) :=
-  group (T.entries.flatMap fun e => (e.table.reads.zip e.tuple).map fun (i, q) => (q, ⟨e, i⟩))
+  groupBy (·.state) (T.entries.flatMap fun e => (e.table.reads.zip e.tuple).map fun (i, q) => ⟨e, i, q⟩)
 
 /-- Each table reads only arguments that exist, and is defined on all tuples of states below `free`. -/
 def isTotal (free : Nat) : Bool :=
@@ -188,7 +179,8 @@ theorem context_of_apply {i : Nat} (applied : T.apply f args = some r) (read : i
     simp only [reads, apply, found, Option.map_some, Option.getD_some] at read applied
     obtain ⟨tuple, selected, listed⟩ := Option.bind_eq_some_iff.1 applied
     obtain ⟨q, state⟩ := exists_state_of_select selected read
-    refine ⟨q, state, ⟨⟨(f, args.length), table, tuple, r⟩, i⟩, mem_group.2 ?_, rfl, fun q' => ?_⟩
+    refine ⟨q, state, ⟨⟨(f, args.length), table, tuple, r⟩, i, q⟩, mem_getD_groupBy.2 ⟨?_, rfl⟩, rfl,
+      fun q' => ?_⟩
     · exact List.mem_flatMap.2 ⟨_, mem_entries found listed,
         List.mem_map.2 ⟨(i, q), (mem_zip_select selected).2 ⟨read, state⟩, rfl⟩⟩
     · simp only [apply, List.length_set, found, select_set selected, Option.bind_some, Context.after]

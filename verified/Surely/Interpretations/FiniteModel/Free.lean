@@ -33,9 +33,8 @@ structure Sources where
 /-- Arranges the entries on free states. -/
 def sources : Sources :=
   let entries := M.freeEntries
-  { ofState := group (entries.map fun e => (e.result, e))
-    results := (group (entries.map fun e => (e.symbol, e.result))).map fun _ states =>
-      (HashSet.ofList states).toList }
+  { ofState := groupBy (·.result) entries
+    results := (groupBy (·.symbol) entries).map fun _ own => (HashSet.ofList (own.map (·.result))).toList }
 
 /-- A pattern that covers the states `covered` matches every free term with the state `q`. State 0 is also that of
 variables, and no free term has another state that no entry leads to. -/
@@ -65,7 +64,7 @@ def pendingAreRedexes (Q : List Rule) : Bool :=
   let pending := M.freeEntries.filter (M.free ≤ ·.result)
   pending.isEmpty ||
     let S := M.sources
-    let leftSides := group (Q.map fun r => (r.lhs.root, r.lhs))
+    let leftSides := groupBy root (Q.map (·.lhs))
     pending.all fun e => (leftSides.getD (some e.symbol) []).any (S.covers e)
 
 variable {M}
@@ -147,7 +146,7 @@ private theorem coversRightly (total : M.states.isTotal M.free) (pattern : Term)
       obtain zero | ⟨e, describes⟩ := exists_describes total g free.arguments
       · exact absurd (Option.some.inj (state.symm.trans zero)) covers.1
       obtain rfl : q = e.result := Option.some.inj (state.symm.trans describes.state)
-      have source : e ∈ M.sources.ofState.getD e.result [] := mem_group.2 (List.mem_map.2 ⟨e, describes.mem, rfl⟩)
+      have source : e ∈ M.sources.ofState.getD e.result [] := mem_getD_groupBy.2 ⟨describes.mem, rfl⟩
       have mem := covers.2.resolve_right (List.ne_nil_of_mem source)
       rw [Sources.covered] at computed
       obtain rfl := Option.some.inj computed
@@ -191,14 +190,14 @@ theorem free_of_normal {Q : List Rule} (positive : 0 < M.free) (total : M.states
     have mem : e ∈ M.freeEntries.filter (M.free ≤ ·.result) := List.mem_filter.2 ⟨describes.mem, by simpa⟩
     have tested := (Bool.or_eq_true _ _ ▸ pending).resolve_left (mt List.isEmpty_iff.1 (List.ne_nil_of_mem mem))
     obtain ⟨lhs, found, covers⟩ := List.any_eq_true.1 (List.all_eq_true.1 tested e mem)
-    obtain ⟨r, inQ, same⟩ := List.mem_map.1 (mem_group.1 found)
+    obtain ⟨r, inQ, same⟩ := List.mem_map.1 (mem_getD_groupBy.1 found).1
     cases lhs with
     | var x => contradiction
     | app g patterns =>
       simp only [Sources.covers, Bool.and_eq_true] at covers
       obtain ⟨σ, matched⟩ := exists_subst_of_shape covers.2
         (shape_of_coversEntry (fun pattern _ => coversRightly total pattern) arguments describes covers.1)
-      exact normal [] r inQ σ (by rw [(Prod.mk.inj same).2, matched, get?_nil])
+      exact normal [] r inQ σ (by rw [same, matched, get?_nil])
 
 end FiniteModel
 end Surely

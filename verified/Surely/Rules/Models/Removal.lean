@@ -40,15 +40,13 @@ def obligation (strict : HashSet Nat) (id : Nat) (r : Rule) : Obligation :=
   { id, rule := r, calls := (calls[·]?.getD []), isUsable := true, isStrict := strict.contains id }
 
 /-- A number above all variables of the rule. -/
-def variableBound (r : Rule) : Nat :=
-  let sides := r.lhs :: (List.range r.width).map r.rhs
-  (sides.flatMap fun t => (m.weights.subterms t 1).filterMap (·.2.var?)).max?.getD 0 + 1
+def variableBound (r : Rule) : Nat := ((r.lhs :: (List.range r.width).map r.rhs).map varBound).max?.getD 0
 
 /-- No variable gains weight in expectation, nor in any branch of a strict rule. -/
 def keepsWeights (isStrict : Bool) (r : Rule) : Bool :=
   let left := m.weights.subterms r.lhs 1
   let right := (List.range r.width).toArray.map fun j => m.weights.subterms (r.rhs j) 1
-  (List.range (m.variableBound r)).all fun x =>
+  (List.range (variableBound r)).all fun x =>
     let before := Weights.ofVariable left x
     let after j := Weights.ofVariable (right[j]?.getD []) x
     r.exp after ≤ before && (!isStrict || (List.range r.width).all (after · ≤ before))
@@ -71,11 +69,12 @@ theorem obligation_valid (valid : r.Valid) : (m.obligation strict id r).Valid wh
 /-- The measure of an instance of a side of a rule, in its two parts. -/
 private theorem of_subst {t : Term} (side : t ∈ r.lhs :: (List.range r.width).map r.rhs) :
     m.of (t.subst σ) = m.weights.weightedSum (fun u => if u.root.isSome then m.atRoot (u.subst σ) else 0) t +
-      sum (m.variableBound r) fun x => m.of (σ x) * Weights.ofVariable (m.weights.subterms t 1) x := by
+      sum (variableBound r) fun x => m.of (σ x) * Weights.ofVariable (m.weights.subterms t 1) x := by
   rw [of, Weights.weightedSum_subst, ← Weights.total_variables, Weights.total_subterms (·.var?.elim 0 _), Rat.one_mul]
   · rfl
-  · exact fun s mem x isVar => Nat.lt_succ_of_le <| List.le_max?_getD_of_mem <|
-      List.mem_flatMap.2 ⟨t, side, List.mem_filterMap.2 ⟨s, mem, isVar⟩⟩
+  · rintro ⟨_, y | _⟩ mem _ ⟨⟩
+    exact Nat.lt_of_lt_of_le (lt_varBound (mem_vars.2 (Weights.get?_of_mem_subterms mem)))
+      (List.le_max?_getD_of_mem (List.mem_map_of_mem side))
 
 private theorem callSum_eq {j : Nat} (branch : j < r.width) :
     m.weights.weightedSum (fun u => if u.root.isSome then m.atRoot (u.subst σ) else 0) (r.rhs j) =
@@ -109,7 +108,7 @@ variable gains weight and no value above the redex rises. -/
 theorem step_falls {E} (mean : r.IsMean E) (atLeastOne : m.weights.areAtLeastOne) (nonneg : ∀ t, 0 ≤ m.model.value t)
     (isCall : m.isCall r.lhs) {fall : Rat} (fall_nonneg : 0 ≤ fall)
     (calls : E ((m.obligation strict id r).callSum (m.model.value <| ·.subst σ)) + fall ≤ m.model.value (r.lhs.subst σ))
-    (weights : ∀ x < m.variableBound r, E (fun j => Weights.ofVariable (m.weights.subterms (r.rhs j) 1) x) ≤
+    (weights : ∀ x < variableBound r, E (fun j => Weights.ofVariable (m.weights.subterms (r.rhs j) 1) x) ≤
       Weights.ofVariable (m.weights.subterms r.lhs 1) x)
     (above : ∀ t p, p ≠ [] → t.get? p = some (r.lhs.subst σ) →
       E (fun j => m.model.value (r.result σ t p j)) ≤ m.model.value t)
@@ -138,7 +137,7 @@ theorem step_falls {E} (mean : r.IsMean E) (atLeastOne : m.weights.areAtLeastOne
     · exact Std.le_of_eq (mean.const 0)
 
 theorem keepsWeights_spec {isStrict : Bool} (keeps : m.keepsWeights isStrict r) {x : Nat}
-    (bound : x < m.variableBound r) :
+    (bound : x < variableBound r) :
     let after j := Weights.ofVariable (m.weights.subterms (r.rhs j) 1) x
     let before := Weights.ofVariable (m.weights.subterms r.lhs 1) x
     r.exp after ≤ before ∧ (isStrict → ∀ j < r.width, after j ≤ before) := by
