@@ -1,23 +1,80 @@
-import Surely.Certificate.Decode
-import Surely.Certificate.Require
-import Surely.Witnesses.Witness
-/-! Disproofs: the rule `witness`. -/
-namespace Surely
+import Surely.Witnesses.Cases
+/-!
+# Disproofs: the rule `witness`
 
-/-- Reads the fields of a witness. -/
-def Witness.decode (_ : List Rule) : Fields Witness := throw "witnesses are not read yet"
+A witness has patterns, each with a bound on the probability that its instances stop, and a start term whose tree of
+moves has a value below 1. The files of `Witnesses/` come in three layers:
+
+- Schedulers, without any check: `Stops`, `Contexts` and `Returns`.
+- Terms and bounds with counters: `Bound`, `Powers`, `StandardForm` and `NormalForms`.
+- The checks: `Syntax`, `Limits`, `Setting`, `Moves`, `Trees` and `Cases`.
+-/
+namespace Surely.Witness
+open Term
+
+/-- Tests `HasDefinedRoot`. -/
+def RulesByRoot.defines (rules : RulesByRoot) (t : Term) : Bool := t.root.isSome && !(rules.getD t.root []).isEmpty
+
+theorem RulesByRoot.defines_iff {R : List Rule} {t : Term} : (of R).defines t ↔ HasDefinedRoot R t := by
+  have grouped : ((of R).getD t.root []).isEmpty = false ↔ ∃ r ∈ R, r.lhs.root = t.root := by
+    simp only [List.isEmpty_eq_false_iff_exists_mem, of, mem_getD_groupBy]
+  rw [defines, Bool.and_eq_true, Bool.not_eq_true', grouped]
+  constructor
+  · rintro ⟨symbol, r, mem, same⟩
+    match t, lhs : r.lhs, symbol, same with
+    | app f ts, app g ls, _, same =>
+      obtain ⟨rfl, length⟩ : g = f ∧ ls.length = ts.length := by simpa [root] using same
+      exact ⟨r, mem, g, ls, ts, lhs, rfl, length⟩
+  · rintro ⟨r, mem, f, ls, ts, lhs, rfl, length⟩
+    exact ⟨rfl, r, mem, by simp [lhs, root, length]⟩
+
+/-- Tests that a term is one of the start terms. -/
+def RulesByRoot.allowsStart (rules : RulesByRoot) : StartTerms → Term → Bool
+  | .all, _ => true
+  | .basic, t => rules.defines t && t.args.all (everywhere (!rules.defines ·))
+
+theorem RulesByRoot.contains_of_allowsStart {R : List Rule} {start : StartTerms} {t : Term}
+    (allowed : (of R).allowsStart start t) : start.Contains R t := by
+  cases start with
+  | all => trivial
+  | basic =>
+    simp only [allowsStart, Bool.and_eq_true, List.all_eq_true] at allowed
+    refine ⟨defines_iff.1 allowed.1, fun p u nonempty sub defined => ?_⟩
+    obtain ⟨i, p, rfl⟩ := List.exists_cons_of_ne_nil nonempty
+    obtain ⟨f, ts, a, rfl, argument, sub⟩ := get?_cons.1 sub
+    simpa [defines_iff.2 defined] using test_of_everywhere (allowed.2 a (List.mem_of_getElem? argument)) sub
 
 /-- Checks a witness. -/
-def Witness.check (w : Witness) (R : List Rule) (strategy : Strategy) (start : StartTerms) : Except String Unit := do
-  require (start == .all) "basic start terms are not checked yet"
-  require (refutes R strategy w) "the witness fails"
+def check (w : Witness) (R : List Rule) (strategy : Strategy) (start : StartTerms) : Except String Unit := do
+  let S := Setting.of w R strategy
+  S.check w.contexts
+  requireAll w.patterns.zipIdx fun entry => inPlace s!"pattern {entry.2}" (S.checkPattern entry.1)
+  require (S.powers.absent w.start) "the start term has a power"
+  require (S.knowsSymbols 0 w.start) "the start term has an unknown symbol"
+  require (S.byRoot.allowsStart start w.start) "the start term is not basic"
+  let value ← inPlace "the start" (S.play 0 true w.start w.tree)
+  require (value.eval (fun _ => 0) < 1) "the start term may always stop"
 
-/-- An accepted witness shows that some start term is not AST. -/
-theorem Witness.check_sound {w : Witness} {R : List Rule} {strategy : Strategy} {start : StartTerms}
-    (accepted : w.check R strategy start = .ok ()) : ¬ ∀ s, start.Contains R s → ASTFrom R strategy s := by
+/-- The start term of an accepted witness is one of the start terms, and is not AST. -/
+theorem refutes_start {w : Witness} {R : List Rule} {strategy : Strategy} {start : StartTerms}
+    (accepted : w.check R strategy start = .ok ()) : start.Contains R w.start ∧ ¬ ASTFrom R strategy w.start := by
   unfold check at accepted
   read_conditions at accepted
-  obtain rfl : start = .all := by simpa using accepted.1
-  exact fun ast => refutes_sound accepted.2 fun s => ast s trivial
+  obtain ⟨_, setting, patterns, absent, -, allowed, value, played, small⟩ := accepted
+  have valid := Setting.valid_of_check setting
+  have patterns (pattern : Pattern) (mem : pattern ∈ w.patterns) :
+      (Setting.of w R strategy).checkPattern pattern = .ok () :=
+    have ⟨i, found⟩ := List.getElem?_of_mem mem
+    inPlace_eq_ok.1 (patterns (pattern, i) (List.mem_zipIdx_iff_getElem?.2 found))
+  have stops := (Setting.play_sound valid (inPlace_eq_ok.1 played) fun _ => 0).stops valid patterns
+    (isValue_var valid.proper)
+  rw [Powers.inst_of_absent absent, subst_var] at stops
+  exact ⟨RulesByRoot.contains_of_allowsStart allowed, stops.not_ast valid.stochastic (of_decide_eq_true small)⟩
 
-end Surely
+/-- An accepted witness shows that some start term is not AST. -/
+theorem check_sound {w : Witness} {R : List Rule} {strategy : Strategy} {start : StartTerms}
+    (accepted : w.check R strategy start = .ok ()) : ¬ ∀ s, start.Contains R s → ASTFrom R strategy s := fun ast =>
+  have ⟨isStart, refuted⟩ := refutes_start accepted
+  refuted (ast _ isStart)
+
+end Surely.Witness

@@ -1,0 +1,167 @@
+import Surely.Terms.Index
+import Surely.Terms.Unification
+import Surely.Witnesses.StandardForm
+/-!
+# Surely normal terms
+
+Every instance of a surely normal term is a normal form, if its variables stand for normal forms. Two tests show that
+an instance is no redex: `resembles` sees into powers, and unification sees repeated variables.
+
+The copies of a context in `Cⁿ[u]` have fewer and fewer copies below them, while the counters in `u` stay as they are.
+So the proof about `resembles` uses `Describes`, in which each power has an exponent of its own.
+-/
+namespace Surely.Witness
+open Term
+
+/-- The rules, by the roots of their left sides. -/
+abbrev RulesByRoot := Std.HashMap (Option Symbol) (List Rule)
+
+/-- Groups the rules by the roots of their left sides. -/
+def RulesByRoot.of (R : List Rule) : RulesByRoot := groupBy (·.lhs.root) R
+
+namespace Powers
+variable (P : Powers)
+
+/-- The second term comes from the first by any exponent for each power, and any term for each variable. -/
+inductive Describes : Term → Term → Prop
+  /-- A variable describes every term. -/
+  | var (x s) : Describes (var x) s
+  /-- A power describes any number of copies of its context. -/
+  | power {f : String} {power u s} (n : Nat) : P.table[f]? = some power → Describes u s →
+    Describes (app f [u]) (n.repeat (fill power.context) s)
+  /-- Any other symbol describes itself. -/
+  | app {f ts ss} : P.view (app f ts) = none → ts.length = ss.length →
+    (∀ pair ∈ ts.zip ss, Describes pair.1 pair.2) → Describes (app f ts) (app f ss)
+
+/-- It is `false` only if the first term describes no instance of the second, a left side. -/
+def resembles : (fuel : Nat) → Term → Term → Bool
+  | fuel + 1, app f ts, app g ls =>
+    match P.view (app f ts) with
+    | some (power, u) => resembles fuel u (app g ls) || resembles fuel (fill power.context (app f ts)) (app g ls)
+    | none => f == g && ts.length == ls.length && (ts.zip ls).all fun pair => resembles fuel pair.1 pair.2
+  | _, _, _ => true
+
+/-- Replaces each outermost power term by a variable. The state is the next fresh one. -/
+def capFrom : Term → StateM Nat Term
+  | var x => pure (var x)
+  | app f ts =>
+    if (P.view (app f ts)).isSome then modifyGet fun x => (var x, x + 1) else app f <$> ts.mapM fun t => capFrom t
+
+/-- A generalisation of the term that has no powers. The result of `capFrom` is tested, and so needs no proof. -/
+def cap (t : Term) : Term :=
+  let capped := ((P.capFrom t).run t.varBound).1
+  if P.absent capped && t.isInstanceOf capped then capped else var 0
+
+/-- No term that `t` describes, and that is an instance of `outline`, is a redex. -/
+def isStuck (rules : RulesByRoot) (t outline : Term) : Bool :=
+  (rules.getD t.root []).all fun r =>
+    !(P.resembles (4 * Decode.maxDepth) t r.lhs && mayOverlap (P.cap outline) r.lhs)
+
+/-- No instance is a redex at its root. The root of a power stands for each symbol of each copy of its context. -/
+def isStuckAtRoot (rules : RulesByRoot) (t : Term) : Bool :=
+  match P.view t with
+  | none => P.isStuck rules t t
+  | some (power, _) => everywhere (fun part => part.root.isNone || P.isStuck rules (fill part t) part) power.context
+
+/-- Every instance is a normal form, if the variables stand for normal forms. -/
+def isSurelyNormal (rules : RulesByRoot) (t : Term) : Bool := everywhere (P.isStuckAtRoot rules) t
+
+variable {P} {R : List Rule} {ν : Nat → Nat} {θ : Nat → Term} {t s : Term}
+
+private theorem describes_map {f : String} {ts : List Term} {g h : Term → Term} (plain : P.view (app f ts) = none)
+    (each : ∀ t ∈ ts, P.Describes (g t) (h t)) : P.Describes (app f (ts.map g)) (app f (ts.map h)) :=
+  .app (view_eq_none_of_length plain (List.length_map _)) (by simp) (by rwa [List.zip_map', List.forall_mem_map])
+
+theorem describes_inst (t : Term) : P.Describes t (P.inst ν θ t) := by
+  induction t using P.induct with
+  | var x => exact .var _ _
+  | power f power u found ih => exact inst_power found ▸ .power _ found ih
+  | app f ts plain ih => simpa [inst_app plain] using describes_map (g := id) plain ih
+
+theorem Describes.fill {context : Term} (describes : P.Describes t s) (absent : P.absent context) :
+    P.Describes (fill context t) (fill context s) := by
+  unfold Witness.fill
+  induction context using Term.induct with
+  | var x => simpa using describes
+  | app f ts ih =>
+    obtain ⟨plain, below⟩ := absent_app.1 absent
+    rw [app_subst, app_subst]
+    exact describes_map plain fun t mem => ih t mem (below t mem)
+
+theorem resembles_of_describes (valid : P.Valid) {lhs : Term} {σ : Nat → Term} (fuel : Nat)
+    (describes : P.Describes t s) (redex : s = lhs.subst σ) : P.resembles fuel t lhs := by
+  induction fuel generalizing t s lhs with
+  | zero => simp [resembles]
+  | succ fuel ih =>
+    cases lhs with
+    | var x => simp [resembles]
+    | app g ls =>
+      cases describes with
+      | var => simp [resembles]
+      | power n found inner =>
+        simp only [resembles, view, found, Option.map_some, Bool.or_eq_true]
+        cases n with
+        | zero => exact .inl (ih inner redex)
+        | succ n => exact .inr (ih ((Describes.power n found inner).fill (valid _ _ found).1) redex)
+      | app plain length each =>
+        rw [app_subst] at redex
+        cases redex
+        rw [List.zip_map_right, List.forall_mem_map] at each
+        simp only [resembles, plain, length, List.length_map, beq_self_eq_true, Bool.true_and, List.all_eq_true]
+        exact fun pair mem => ih (each pair mem) rfl
+
+theorem exists_subst_cap (t : Term) : ∃ σ, (P.cap t).subst σ = P.inst ν θ t := by
+  unfold cap
+  extract_lets capped
+  split
+  · next tested =>
+    rw [Bool.and_eq_true, isInstanceOf_iff] at tested
+    obtain ⟨absent, σ, general⟩ := tested
+    exact ⟨_, (inst_subst_of_absent absent σ).symm.trans (congrArg _ general)⟩
+  · exact ⟨fun _ => P.inst ν θ t, var_subst _ _⟩
+
+theorem ne_redex_of_isStuck (valid : P.Valid) (proper : ∀ r ∈ R, r.lhs.root ≠ none) {outline : Term}
+    (stuck : P.isStuck (.of R) t outline) (root : s.root = t.root) (describes : P.Describes t s)
+    (outlined : P.inst ν θ outline = s) : ∀ r ∈ R, ∀ σ, s ≠ r.lhs.subst σ := fun r mem σ redex => by
+  have grouped : r ∈ (RulesByRoot.of R).getD t.root [] :=
+    mem_getD_groupBy.2 ⟨mem, by rw [← root, redex, root_subst (proper r mem)]⟩
+  obtain ⟨τ, general⟩ := exists_subst_cap (P := P) (ν := ν) (θ := θ) outline
+  simpa [resembles_of_describes valid _ describes redex, mayOverlap_of_subst_eq (general.trans (outlined.trans redex))]
+    using List.all_eq_true.1 stuck r grouped
+
+/-- One more copy of a context keeps a term normal. -/
+private theorem normal_fill (valid : P.Valid) (proper : ∀ r ∈ R, r.lhs.root ≠ none) {context : Term}
+    (absent : P.absent context) (describes : P.Describes t s) (normal : Normal R s)
+    (stuck : everywhere (fun part => part.root.isNone || P.isStuck (.of R) (fill part t) part) context) :
+    Normal R (fill context s) := by
+  induction context using Term.induct with
+  | var x => simpa [fill] using normal
+  | app f ts ih =>
+    obtain ⟨here, below⟩ := everywhere_app.1 stuck
+    have noRedex := ne_redex_of_isStuck (ν := id) valid proper (by simpa [root] using here)
+      (by simp [fill, app_subst, root]) (describes.fill absent) (inst_of_absent absent)
+    rw [fill, app_subst] at noRedex ⊢
+    exact normal_app (List.forall_mem_map.2 fun t mem => ih t mem ((absent_app.1 absent).2 t mem) (below t mem)) noRedex
+
+/-- Every instance of a surely normal term is a normal form. -/
+theorem normal_inst (valid : P.Valid) (proper : ∀ r ∈ R, r.lhs.root ≠ none) (values : ∀ x, Normal R (θ x))
+    (surely : P.isSurelyNormal (.of R) t) : Normal R (P.inst ν θ t) := by
+  induction t using P.induct with
+  | var x => simpa using values x
+  | power f power u found ih =>
+    obtain ⟨here, below⟩ := everywhere_app.1 surely
+    simp only [isStuckAtRoot, view, found, Option.map_some] at here
+    rw [inst_power found]
+    induction ν power.counter with
+    | zero => exact ih (below u (.head _))
+    | succ n fewer => exact normal_fill valid proper (valid _ _ found).1 (.power n found (describes_inst u)) fewer here
+  | app f ts plain ih =>
+    obtain ⟨here, below⟩ := everywhere_app.1 surely
+    simp only [isStuckAtRoot, plain] at here
+    have noRedex := ne_redex_of_isStuck (ν := ν) (θ := θ) valid proper here (by simp [inst_app plain, root])
+      (describes_inst _) rfl
+    rw [inst_app plain] at noRedex ⊢
+    exact normal_app (List.forall_mem_map.2 fun t mem => ih t mem (below t mem)) noRedex
+
+end Powers
+end Surely.Witness
