@@ -1,4 +1,5 @@
 import Surely.Certificate.ProofRule
+import Surely.Interpretations.PathOrder
 /-! The rules that transform pairs, or a system without probabilities. -/
 namespace Surely.Rules
 
