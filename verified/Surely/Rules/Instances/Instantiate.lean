@@ -11,6 +11,9 @@ import Surely.Terms.Renumbering
 A step lists substitutions for one ADP. Its rule says which instances of the left side it *needs*, and each of these
 must be matched by the left side of a listed instance. A step of the ADP at an instance of a needed term is then a step
 of that listed instance, because the left side of a valid rule fixes the values of all its variables.
+
+In full rewriting a substitution may hold no defined symbol, as in the kernel. The proof does not use that condition:
+the claim of a problem lets a step carry an annotation to any equal subterm, not only inside a variable.
 -/
 namespace Surely
 open Term
