@@ -1,13 +1,13 @@
+import Surely.Estimates.Confinement
 import Surely.Goals.Pairs.Termination
 import Surely.Rules.Pairs.ReductionPair.Evaluation
-import Surely.Rules.Pairs.Usability
 /-!
 # A measure that ignores the rules that are not usable
 
-The measure of a term is the value of its root on the measures of its arguments. But a terminating term that escapes
-the usable rules gets an upper bound of that value and of the measures of its reducts. So no step from it rises, whatever
-its rule. The recursion ends since the term terminates. This is the transformation of Gramlich and Urbain, carried out
-on values, so that it needs no new symbol.
+A term *escapes* the usable rules if its next step at the root may be with another rule. The measure of a term is the
+value of its root on the measures of its arguments. But a terminating term that escapes gets an upper bound of that
+value and of the measures of its reducts, so no step from it rises, whatever its rule. The recursion ends since the term
+terminates. This is the usual transformation into lists of reducts, carried out on values, so it needs no new symbol.
 -/
 namespace Surely
 open Reduction
@@ -19,14 +19,15 @@ def OrderedAlgebra.atRoot (A : OrderedAlgebra α regards) (I : Term → α) (ann
   | .app f ts => A.apply annotated f (ts.map I)
 
 /-- A measure on terms. If `strictly` holds, each step from a terminating term that escapes is a strict decrease. -/
-structure UsableMeasure (A : OrderedAlgebra α regards) (E : Reduction) (U : List Rule) (strictly : Prop)
+structure UsableMeasure (A : OrderedAlgebra α regards) (W : Estimator) (U : List (Nat × Rule)) (strictly : Prop)
     (I : Term → α) : Prop where
   /-- The measure is at least the value of the root. -/
   above : ∀ t, A.ge (I t) (A.atRoot I false t)
   /-- It is that value, unless the term escapes. -/
-  plain : ∀ t, ¬ E.Escapes U t → I t = A.atRoot I false t
+  plain : ∀ t, W.StartsIn U t → I t = A.atRoot I false t
   /-- A terminating term that escapes is above its reducts. -/
-  bound : ∀ s t, E.Escapes U s → E.Terminates s → E.Step s t → A.ge (I s) (I t) ∧ (strictly → A.Falls (I s) (I t))
+  bound : ∀ s t, ¬ W.StartsIn U s → W.reduction.Terminates s → W.reduction.Step s t →
+    A.ge (I s) (I t) ∧ (strictly → A.Falls (I s) (I t))
 
 /-- Well-founded recursion, in which each value is only specified. -/
 private theorem exists_recursive {β : Type} {r : β → β → Prop} (wf : WellFounded r) (default : α)
@@ -53,28 +54,28 @@ private theorem calls_wellFounded (E : Reduction) : WellFounded (Calls E) := by
     · exact terminating (terminates.step step)
     · exact ih v mem
 
-variable {A : OrderedAlgebra α regards} {E : Reduction} {U : List Rule} {strictly : Prop} {I : Term → α}
+variable {A : OrderedAlgebra α regards} {W : Estimator} {U : List (Nat × Rule)} {strictly : Prop} {I : Term → α}
 
 /-- There is such a measure. -/
-theorem UsableMeasure.exists (valid : ∀ r ∈ E.rules, r.Valid) (unbounded : strictly → ∀ a, ∃ c, A.gt c a) :
-    ∃ I, UsableMeasure A E U strictly I := by
+theorem UsableMeasure.exists (valid : W.Valid) (unbounded : strictly → ∀ a, ∃ c, A.gt c a) :
+    ∃ I, UsableMeasure A W U strictly I := by
   let spec (u : Term) (g : Term → α) (c : α) : Prop :=
-    A.ge c (A.atRoot g false u) ∧ (¬ E.Escapes U u → c = A.atRoot g false u) ∧
-      ∀ v, E.Escapes U u → E.Step u v → A.ge c (g v) ∧ (strictly → A.Falls c (g v))
+    A.ge c (A.atRoot g false u) ∧ (W.StartsIn U u → c = A.atRoot g false u) ∧
+      ∀ v, ¬ W.StartsIn U u → W.reduction.Step u v → A.ge c (g v) ∧ (strictly → A.Falls c (g v))
   have solvable (u : Term) (g : Term → α) : ∃ c, spec u g c := by
-    by_cases escapes : E.Escapes U u
-    · obtain ⟨reducts, finite⟩ := finite_steps valid u
+    by_cases stays : W.StartsIn U u
+    · exact ⟨_, A.refl _, fun _ => rfl, fun _ escapes => absurd stays escapes⟩
+    · obtain ⟨reducts, finite⟩ := finite_steps valid.rules u
       obtain ⟨b, root, others⟩ := A.exists_upper (A.atRoot g false u) (reducts.map g)
       obtain ⟨c, weak, strict⟩ : ∃ c, A.ge c b ∧ (strictly → A.gt c b) := by
         by_cases wanted : strictly
         · exact (unbounded wanted b).imp fun _ strict => ⟨A.ge_of_gt strict, fun _ => strict⟩
         · exact ⟨b, A.refl b, fun yes => absurd yes wanted⟩
-      refine ⟨c, A.trans weak root, fun no => absurd escapes no, fun v _ step => ?_⟩
+      refine ⟨c, A.trans weak root, fun yes => absurd yes stays, fun v _ step => ?_⟩
       have reduct := others _ (List.mem_map_of_mem (finite v step))
       exact ⟨A.trans weak reduct, fun wanted => ⟨b, strict wanted, reduct⟩⟩
-    · exact ⟨_, A.refl _, fun _ => rfl, fun _ yes => absurd yes escapes⟩
-  obtain ⟨I, recursion⟩ := exists_recursive (calls_wellFounded E) (A.apply false "" []) solvable
-  have same {g : Term → α} {u : Term} (agree : ∀ v, Calls E v u → g v = I v) :
+  obtain ⟨I, recursion⟩ := exists_recursive (calls_wellFounded W.reduction) (A.apply false "" []) solvable
+  have same {g : Term → α} {u : Term} (agree : ∀ v, Calls W.reduction v u → g v = I v) :
       A.atRoot g false u = A.atRoot I false u := by
     cases u with
     | var x => rfl
@@ -86,7 +87,7 @@ theorem UsableMeasure.exists (valid : ∀ r ∈ E.rules, r.Valid) (unbounded : s
   · exact agree v (.inl ⟨terminates, step⟩) ▸ bound v escapes step
 
 namespace UsableMeasure
-variable (measure : UsableMeasure A E U strictly I) {σ : Nat → Term} {t : Term}
+variable (measure : UsableMeasure A W U strictly I) {σ : Nat → Term} {lhs t : Term}
 include measure
 
 /-- The measure of an instance is at least the value of the pattern. -/
@@ -105,23 +106,24 @@ theorem atRoot_ge (symbol : t.root ≠ none) : A.ge (A.atRoot I true (t.subst σ
     simp only [Term.subst, OrderedAlgebra.atRoot, OrderedAlgebra.eval, List.map_map]
     exact A.apply_map fun _ a _ _ => measure.instance_ge a
 
-/-- For a guarded pattern, it is also at most that value. -/
-theorem ge_instance (guarded : E.Guarded U (regards false) σ t) : A.ge (A.eval (I ∘ σ) false t) (I (t.subst σ)) := by
-  induction guarded with
+/-- For a pattern that the usable rules cover, it is also at most that value. -/
+theorem ge_instance (covers : W.Covers U (regards false) lhs t) (normal : ArgsNormal W.reduction.normal (lhs.subst σ)) :
+    A.ge (A.eval (I ∘ σ) false t) (I (t.subst σ)) := by
+  induction covers with
   | var x => simpa [Term.subst, OrderedAlgebra.eval] using A.refl _
   | app here _ ih =>
-    rw [measure.plain _ here]
+    rw [measure.plain _ (here σ normal)]
     simp only [Term.subst, OrderedAlgebra.atRoot, OrderedAlgebra.eval, List.map_map]
-    exact A.apply_map fun _ a get regarded => ih a (.at get regarded)
+    exact A.apply_map ih
 
-theorem ge_atRoot (symbol : t.root ≠ none)
-    (guarded : ∀ a, t.RegardedArg (regards true) a → E.Guarded U (regards false) σ a) :
+theorem ge_atRoot (symbol : t.root ≠ none) (covers : W.CoversArgs U (regards true) (regards false) lhs t)
+    (normal : ArgsNormal W.reduction.normal (lhs.subst σ)) :
     A.ge (A.eval (I ∘ σ) true t) (A.atRoot I true (t.subst σ)) := by
   cases t with
   | var x => exact absurd rfl symbol
   | app f ts =>
     simp only [Term.subst, OrderedAlgebra.atRoot, OrderedAlgebra.eval, List.map_map]
-    exact A.apply_map fun _ a get regarded => measure.ge_instance (guarded a (.at get regarded))
+    exact A.apply_map fun i a get regarded => measure.ge_instance (covers f ts i a rfl get regarded) normal
 
 end UsableMeasure
 end Surely
