@@ -1,3 +1,4 @@
+import Surely.Interpretations.PathOrder
 import Surely.Rules.Pairs.DependencyPairs
 import Surely.Rules.Pairs.InnermostChains
 import Surely.Rules.Pairs.ReductionPair
@@ -11,8 +12,11 @@ open Decode
 /-- The kinds of arguments, each with a reader for its fields. -/
 def argumentKinds : List (String × Fields PairArgument) := [
   ("subterm", do
-    let entries ← field "projection" (list (object do return (← field "symbol" symbol, ← field "argument" nat)))
-    return ⟨PairProjection.check entries, PairProjection.check_sound⟩)]
+    let projection ← field "projection" SimpleProjection.decode
+    return ⟨projection.checkPairs, projection.checkPairs_sound⟩),
+  ("reduction_pair", do
+    let order ← field "order" PathOrder.decodeOrder
+    return ⟨order.tests.check, OrderTests.check_sound order.tests_sound⟩)]
 
 /-- Reads an argument: an object with a field `kind`. -/
 def decodeArgument : Decoder PairArgument := object do (← field "kind" (oneOf argumentKinds))
@@ -30,6 +34,11 @@ def pairs : List ProofRule := [
   ⟨"remove_pairs", do
     let strict ← field "strict" (list nat)
     return .onPairs (removePairs strict (← field "argument" decodeArgument)) removePairs_sound⟩,
+  ⟨"pair_rule_removal", do
+    let order ← field "order" PathOrder.decodeOrder
+    let strict ← field "strict" (list nat)
+    let keep ← field "keep" (list nat)
+    return .onValidPairs (pairRuleRemoval order.tests strict keep) (pairRuleRemoval_sound order.tests_sound)⟩,
   ⟨"innermost_chains",
     return .onValidPairs (innermostChains (← field "joins" (list Join.decode))) innermostChains_sound⟩]
 

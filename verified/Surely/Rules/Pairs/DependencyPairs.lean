@@ -3,6 +3,7 @@ import Surely.Goals.Pairs.Classical
 import Surely.Goals.Pairs.Termination
 import Surely.Meaning.Termination
 import Surely.Rules.Pairs.Distinct
+import Surely.Rules.Structure.Projection
 import Surely.Rules.System.Canonical
 /-!
 # Dependency pairs
@@ -16,7 +17,7 @@ open Reduction
 attribute [local instance] Term.byDigest
 
 /-- Whether the right side is a proper subterm of the left side. It then terminates in a minimal chain. -/
-def Pair.isInside (pair : Pair) : Bool := pair.lhs.args.any fun a => !a.everywhere (· != pair.rhs)
+def Pair.isInside (pair : Pair) : Bool := pair.lhs.args.any (Term.hasSubterm pair.rhs)
 
 /-- The pairs of a system, each once, by rule and then in preorder. -/
 def dependencyPairsOf (R : List (Nat × Rule)) (strategy : Strategy) : PairProblem :=
@@ -42,8 +43,7 @@ theorem mem_dependencyPairsOf {r : Rule} {j : Nat} {q : Pos} {call : Term} (mem 
 private theorem terminates_of_isInside {E : Reduction} {pair : Pair} {σ : Nat → Term} (inside : pair.isInside)
     (terminate : E.ArgsTerminate (pair.lhs.subst σ)) : E.Terminates (pair.rhs.subst σ) := by
   obtain ⟨a, mem, found⟩ := List.any_eq_true.1 inside
-  rw [Bool.not_eq_true', ← Bool.not_eq_true, Term.everywhere_iff] at found
-  obtain ⟨p, get⟩ : ∃ p, a.get? p = some pair.rhs := by simpa using found
+  obtain ⟨p, get⟩ := Term.exists_get?_of_hasSubterm found
   obtain ⟨_ | ⟨f, ts⟩, rhs⟩ := pair
   · contradiction
   · exact (terminate f _ (Term.app_subst ..) _ (List.mem_map_of_mem mem)).get? (Term.get?_subst get σ)
@@ -71,8 +71,8 @@ private theorem exists_next_pair (valid : ∀ r ∈ R.map (·.2), r.Valid) {t : 
     exact absurd ((terminate.get? proper (by simpa using Term.get?_subst left σ)).get? inside) next.1
 
 /-- **The theorem of Arts and Giesl.** Without an infinite minimal chain, each term terminates. -/
-theorem terminates_of_dependencyPairs (valid : ∀ r ∈ R.map (·.2), r.Valid) (holds : (dependencyPairsOf R strategy).Holds)
-    (s : Term) : TerminatesFrom (R.map (·.2)) strategy s := by
+theorem terminates_of_dependencyPairs (valid : ∀ r ∈ R.map (·.2), r.Valid)
+    (holds : (dependencyPairsOf R strategy).Holds) (s : Term) : TerminatesFrom (R.map (·.2)) strategy s := by
   let P := dependencyPairsOf R strategy
   have terminates : P.reduction.Terminates s := Classical.byContradiction fun diverges => by
     obtain ⟨_, t, -, minimal⟩ := exists_minimal diverges

@@ -17,7 +17,8 @@ variable {α κ : Type} [BEq κ] [Hashable κ]
 def firstOfEachKey (key : α → κ) (items : List α) (seen : Std.HashSet κ := ∅) : List α :=
   match items with
   | [] => []
-  | a :: rest => if key a ∈ seen then firstOfEachKey key rest seen else a :: firstOfEachKey key rest (seen.insert (key a))
+  | a :: rest =>
+    if key a ∈ seen then firstOfEachKey key rest seen else a :: firstOfEachKey key rest (seen.insert (key a))
 
 /-- No key is lost. -/
 theorem mem_firstOfEachKey [LawfulBEq κ] {key : α → κ} {items : List α} {seen : Std.HashSet κ} {a : α}

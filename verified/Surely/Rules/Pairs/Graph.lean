@@ -31,7 +31,8 @@ def split (P : PairProblem) (sets : List (List Nat)) : List PairProblem :=
 
 /-- If the sets hold all cycles, a chain has a tail in one of their problems. -/
 theorem Chain.ends_in_component {sets : List (List Nat)} (chain : P.Chain c) (valid : P.Valid)
-    (covered : P.graph.requireComponents sets = .ok ()) : ∃ part ∈ P.split sets, ∃ n, part.Chain fun i => c (n + i) := by
+    (covered : P.graph.requireComponents sets = .ok ()) :
+    ∃ part ∈ P.split sets, ∃ n, part.Chain fun i => c (n + i) := by
   obtain ⟨set, mem, n, inside⟩ := Graph.requireComponents_sound covered (chain.edge valid)
   exact ⟨_, List.mem_map_of_mem mem, n, (chain.drop n).with_pairs fun i => List.mem_flatMap.2
     ⟨_, List.mem_mergeSort.2 (inside _ (Nat.le_add_right n i)), mem_getD_groupBy.2 ⟨chain.mem _, rfl⟩⟩⟩

@@ -54,7 +54,8 @@ theorem holds_of_innermost {P : PairProblem} (valid : P.Valid) (isFull : P.strat
   have right (i : Nat) : (full R).InnerSteps (c i).rhs (d i).rhs :=
     innerSteps_subst (fun _ => (normalises _).1) (pair i).rhs
   have normal (i : Nat) : ArgsNormal R (d (i + 1)).lhs :=
-    argsNormal_normalised (pair _).lhs (stable _ (chain.mem _)) ((terminate i).steps (steps i)) fun _ => (normalises _).2
+    argsNormal_normalised (pair _).lhs (stable _ (chain.mem _)) ((terminate i).steps (steps i))
+      fun _ => (normalises _).2
   refine rest (fun i => d (i + 1)) ⟨fun _ => chain.mem _, normal, fun i => ?_, fun _ i => ?_⟩
   · exact overlaps.innermost_steps branches (terminate _) (right _) (Star.trans (steps _) (left _)) (normal _)
   · exact ArgsTerminate.mono (E := full R) (List.Subset.refl _) (List.nil_subset _) ((terminate _).steps (right _))
