@@ -16,17 +16,21 @@ structure Split (α : Type) where
 namespace Split
 variable {α β : Type}
 
-/-- The most parts that a region is cut into. -/
-def maxParts : Nat := 500000
+/-- A measure of the time that it takes to cut the parts further. Elimination is at least quadratic. -/
+def weight (parts : List (Region × α)) : Nat :=
+  parts.foldl (fun total (R, _) => total + (1 + R.constraints.size) * (1 + R.constraints.size)) 0
 
-/-- Cuts each of the parts further, and adds the new ones to the `count` parts in `done`. -/
-def refine (next : α → Split β) (done : List (Region × β)) (count : Nat) :
+/-- The greatest weight of the parts that a region is cut into. -/
+def maxWeight : Nat := 2000000
+
+/-- Cuts each of the parts further, and adds the new ones to `done`, which has the weight `used`. -/
+def refine (next : α → Split β) (done : List (Region × β)) (used : Nat) :
     List (Region × α) → Option (List (Region × β))
   | [] => some done
   | (R, a) :: parts => do
     let new ← (next a).run R
-    let count := count + new.length
-    if count > maxParts then none else refine next (new ++ done) count parts
+    let used := used + weight new
+    if used > maxWeight then none else refine next (new ++ done) used parts
 
 instance : Monad Split where
   pure a := ⟨fun R => some [(R, a)]⟩
@@ -73,10 +77,10 @@ theorem Yields.pure {a : α} (holds : Q a) : (pure a : Split α).Yields x Q := f
 theorem Yields.mono {Q' : α → Prop} (yields : m.Yields x Q) (weaker : ∀ a, Q a → Q' a) : m.Yields x Q' :=
   fun R parts inside result => (yields R parts inside result).imp fun _ => And.imp_right (And.imp_right (weaker _))
 
-theorem refine_keeps {next : α → Split β} {parts : List (Region × α)} {done result : List (Region × β)} {count : Nat}
-    (refined : refine next done count parts = some result) :
+theorem refine_keeps {next : α → Split β} {parts : List (Region × α)} {done result : List (Region × β)} {used : Nat}
+    (refined : refine next done used parts = some result) :
     done ⊆ result ∧ ∀ part ∈ parts, ∃ new, (next part.2).run part.1 = some new ∧ new ⊆ result := by
-  induction parts generalizing done count with
+  induction parts generalizing done used with
   | nil => simp [Option.some.inj refined]
   | cons part parts ih =>
     obtain ⟨new, first, rest⟩ := Option.bind_eq_some_iff.1 refined
