@@ -19,6 +19,29 @@ abbrev RulesByRoot := Std.HashMap (Option Symbol) (List Rule)
 /-- Groups the rules by the roots of their left sides. -/
 def RulesByRoot.of (R : List Rule) : RulesByRoot := groupBy (·.lhs.root) R
 
+/-- The most steps of one test for resemblance. -/
+def maxResemblanceSteps : Nat := 5000000
+
+/-- The test gives `true`, however many steps are left. -/
+private def Passes (test : StateM Nat Bool) : Prop := ∀ steps, (test steps).1 = true
+
+private theorem passes_or {a b : StateM Nat Bool} (either : Passes a ∨ Passes b) : Passes (a <||> b) := fun steps => by
+  simp only [orM, bind, StateT.bind]
+  match first : a steps with
+  | (true, _) => rfl
+  | (false, left) => exact either.elim (fun passes => by simpa [first] using passes steps) (· left)
+
+private theorem passes_all {α : Type} {test : α → StateM Nat Bool} {items : List α}
+    (each : ∀ item ∈ items, Passes (test item)) : Passes (items.allM test) := by
+  induction items with
+  | nil => exact fun _ => rfl
+  | cons item items ih =>
+    obtain ⟨head, tail⟩ := List.forall_mem_cons.1 each
+    intro steps
+    simp only [List.allM, bind, StateT.bind]
+    match test item steps, head steps with
+    | (true, left), _ => exact ih tail left
+
 namespace Powers
 variable (P : Powers)
 
@@ -33,13 +56,21 @@ inductive Describes : Term → Term → Prop
   | app {f ts ss} : P.view (app f ts) = none → ts.length = ss.length →
     (∀ pair ∈ ts.zip ss, Describes pair.1 pair.2) → Describes (app f ts) (app f ss)
 
-/-- It is `false` only if the first term describes no instance of the second, a left side. -/
-def resembles : (fuel : Nat) → Term → Term → Bool
-  | fuel + 1, app f ts, app g ls =>
-    match P.view (app f ts) with
-    | some (power, u) => resembles fuel u (app g ls) || resembles fuel (fill power.context (app f ts)) (app g ls)
-    | none => f == g && ts.length == ls.length && (ts.zip ls).all fun pair => resembles fuel pair.1 pair.2
-  | _, _, _ => true
+/-- The search behind `resembles`. Nested powers can make it exponential, so the state counts the steps that are left.
+When they or the depth run out, the answer is `true`. -/
+def resemblesWithin : (depth : Nat) → Term → Term → StateM Nat Bool
+  | depth + 1, app f ts, app g ls =>
+    modifyGet (fun steps => (steps == 0, steps - 1)) <||>
+      match P.view (app f ts) with
+      | some (power, u) =>
+        resemblesWithin depth u (app g ls) <||> resemblesWithin depth (fill power.context (app f ts)) (app g ls)
+      | none =>
+        if f = g ∧ ts.length = ls.length then (ts.zip ls).allM fun pair => resemblesWithin depth pair.1 pair.2
+        else pure false
+  | _, _, _ => pure true
+
+/-- It is `false` only if `t` describes no instance of the left side. -/
+def resembles (t lhs : Term) : Bool := (P.resemblesWithin (4 * Decode.maxDepth) t lhs maxResemblanceSteps).1
 
 /-- Replaces each outermost power term by a variable. The state is the next fresh one. -/
 def capFrom : Term → StateM Nat Term
@@ -54,8 +85,7 @@ def cap (t : Term) : Term :=
 
 /-- No term that `t` describes, and that is an instance of `outline`, is a redex. -/
 def isStuck (rules : RulesByRoot) (t outline : Term) : Bool :=
-  (rules.getD t.root []).all fun r =>
-    !(P.resembles (4 * Decode.maxDepth) t r.lhs && mayOverlap (P.cap outline) r.lhs)
+  (rules.getD t.root []).all fun r => !(P.resembles t r.lhs && mayOverlap (P.cap outline) r.lhs)
 
 /-- No instance is a redex at its root. The root of a power stands for each symbol of each copy of its context. -/
 def isStuckAtRoot (rules : RulesByRoot) (t : Term) : Bool :=
@@ -88,27 +118,33 @@ theorem Describes.fill {context : Term} (describes : P.Describes t s) (absent : 
     rw [app_subst, app_subst]
     exact describes_map plain fun t mem => ih t mem (below t mem)
 
-theorem resembles_of_describes (valid : P.Valid) {lhs : Term} {σ : Nat → Term} (fuel : Nat)
-    (describes : P.Describes t s) (redex : s = lhs.subst σ) : P.resembles fuel t lhs := by
-  induction fuel generalizing t s lhs with
-  | zero => simp [resembles]
-  | succ fuel ih =>
+private theorem passes_resemblesWithin (valid : P.Valid) {lhs : Term} {σ : Nat → Term} (depth : Nat)
+    (describes : P.Describes t s) (redex : s = lhs.subst σ) : Passes (P.resemblesWithin depth t lhs) := by
+  induction depth generalizing t s lhs with
+  | zero => exact fun _ => rfl
+  | succ depth ih =>
     cases lhs with
-    | var x => simp [resembles]
+    | var x => cases t <;> exact fun _ => rfl
     | app g ls =>
       cases describes with
-      | var => simp [resembles]
+      | var => exact fun _ => rfl
       | power n found inner =>
-        simp only [resembles, view, found, Option.map_some, Bool.or_eq_true]
+        refine passes_or (.inr ?_)
+        simp only [view, found, Option.map_some]
         cases n with
-        | zero => exact .inl (ih inner redex)
-        | succ n => exact .inr (ih ((Describes.power n found inner).fill (valid _ _ found).1) redex)
+        | zero => exact passes_or (.inl (ih inner redex))
+        | succ n => exact passes_or (.inr (ih ((Describes.power n found inner).fill (valid _ _ found).1) redex))
       | app plain length each =>
         rw [app_subst] at redex
         cases redex
         rw [List.zip_map_right, List.forall_mem_map] at each
-        simp only [resembles, plain, length, List.length_map, beq_self_eq_true, Bool.true_and, List.all_eq_true]
-        exact fun pair mem => ih (each pair mem) rfl
+        refine passes_or (.inr ?_)
+        simp only [plain, length, List.length_map, and_self, if_true]
+        exact passes_all fun pair mem => ih (each pair mem) rfl
+
+theorem resembles_of_describes (valid : P.Valid) {lhs : Term} {σ : Nat → Term} (describes : P.Describes t s)
+    (redex : s = lhs.subst σ) : P.resembles t lhs :=
+  passes_resemblesWithin valid _ describes redex _
 
 theorem exists_subst_cap (t : Term) : ∃ σ, (P.cap t).subst σ = P.inst ν θ t := by
   unfold cap
@@ -126,7 +162,7 @@ theorem ne_redex_of_isStuck (valid : P.Valid) (proper : ∀ r ∈ R, r.lhs.root 
   have grouped : r ∈ (RulesByRoot.of R).getD t.root [] :=
     mem_getD_groupBy.2 ⟨mem, by rw [← root, redex, root_subst (proper r mem)]⟩
   obtain ⟨τ, general⟩ := exists_subst_cap (P := P) (ν := ν) (θ := θ) outline
-  simpa [resembles_of_describes valid _ describes redex, mayOverlap_of_subst_eq (general.trans (outlined.trans redex))]
+  simpa [resembles_of_describes valid describes redex, mayOverlap_of_subst_eq (general.trans (outlined.trans redex))]
     using List.all_eq_true.1 stuck r grouped
 
 /-- One more copy of a context keeps a term normal. -/
