@@ -1,7 +1,7 @@
-import Surely.Interpretations.PathOrder
 import Surely.Interpretations.SizeChange
 import Surely.Rules.Transformations.Instantiation
 import Surely.Rules.Transformations.Narrowing
+import Surely.Rules.Transformations.Uncurrying
 /-! The rules that transform pairs, or a system without probabilities. -/
 namespace Surely.Rules
 open Decode
@@ -16,6 +16,10 @@ def transformations : List ProofRule := [
     return .onValidPairs step pairInstantiation_sound⟩,
   ⟨"pair_forward_instantiation", do
     let step := pairForwardInstantiation (← field "pair" nat) (← field "by" (list Pair.decode))
-    return .onValidPairs step pairForwardInstantiation_sound⟩]
+    return .onValidPairs step pairForwardInstantiation_sound⟩,
+  ⟨"uncurrying", do
+    let step := uncurrying (← field "application" symbol) (← field "head" nat)
+      (← field "fusions" (list (pair symbol symbol)))
+    return .onSystem step uncurrying_sound⟩]
 
 end Surely.Rules
