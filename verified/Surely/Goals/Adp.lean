@@ -37,6 +37,9 @@ structure Labelling (ρ : Run) (P : Problem) where
   move : Hist → Nat → Pos → Option Pos
   applies : ∀ {h u}, use h = some u → u.toAdp ∈ P.adps ∧ ρ.Applies P.normal h u.rule u.σ
   moves : ∀ {h j p q}, move h j p = some q → (ρ.term (j :: h)).get? q = (ρ.term h).get? p
+  /-- Only a position below the step changes. A jump to an equal subterm elsewhere could make two annotations share
+  a coin flip, and then `rewriting` would be unsound. -/
+  stays : ∀ {h j p q}, move h j p = some q → ¬ ρ.pos h <+: p → q = p
 
 variable {ρ : Run} {P : Problem}
 
@@ -105,6 +108,7 @@ def Labelling.translate (L : Labelling ρ P) (F : Translation P) : Labelling ρ 
   use h := (L.use h).map F.map
   move := L.move
   moves := L.moves
+  stays := L.stays
   applies mapped := by
     obtain ⟨u, e, rfl⟩ := Option.map_eq_some_iff.1 mapped
     obtain ⟨redex, out, width, prob⟩ := F.same (L.allows e)

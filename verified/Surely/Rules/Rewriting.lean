@@ -15,6 +15,7 @@ namespace Surely.Rules
 
 /-- The rules of this folder. -/
 def rewriting : List ProofRule := [
+  ⟨"rewriting", do return .onAdps (rewriteAdp (← EarlyStep.decode)) rewriteAdp_sound⟩,
   ⟨"pair_rewriting", decodePairRewriting⟩]
 
 end Surely.Rules

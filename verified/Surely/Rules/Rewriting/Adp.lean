@@ -165,11 +165,9 @@ def rewriteAdp (step : EarlyStep) (P : Problem) : Except String (List Goal) := d
   require new.rule.valid ProofStep.invalidRule
   return [.adps (replace P i α new)]
 
-/-- If the goal that `rewriting` leaves holds, then almost no path has an infinite lineage, under any labelling that
-keeps parallel annotations in their places. -/
-theorem rewriteAdp_no_lineage {step : EarlyStep} {P : Problem} {left : List Goal} (valid : ∀ r ∈ P.rules, r.Valid)
-    (accepted : rewriteAdp step P = .ok left) (rest : ∀ g ∈ left, g.Holds) {ρ : Run} (L : Labelling ρ P)
-    (inPlace : L.InPlace) : ρ.tree.AE fun ω => ¬ ∃ x, L.Lineage ω x := by
+/-- `rewriting` is sound. -/
+theorem rewriteAdp_sound {step : EarlyStep} {P : Problem} {left : List Goal} (valid : ∀ r ∈ P.rules, r.Valid)
+    (accepted : rewriteAdp step P = .ok left) (rest : ∀ g ∈ left, g.Holds) : P.Holds := by
   unfold rewriteAdp at accepted
   read_conditions at accepted
   obtain ⟨innermost, α, get, S, spliced, -, new, rfl⟩ := accepted
@@ -178,7 +176,7 @@ theorem rewriteAdp_no_lineage {step : EarlyStep} {P : Problem} {left : List Goal
   have old := valid _ (List.mem_map_of_mem (List.mem_of_getElem? get))
   have lost := Problem.Holds.lost (by simpa [rules_replace get, or_imp, forall_and] using ⟨valid, new⟩)
     (rest _ (.head _))
-  refine Problem.Lost.no_lineage valid innermost (fun t x => Chance.le_trans ?_ (lost t x)) L inPlace
+  refine Problem.Lost.holds valid innermost fun t x => Chance.le_trans ?_ (lost t x)
   exact (harmless valid innermost old spliced).value_le old new (replaced get rfl) _
 
 end Rules

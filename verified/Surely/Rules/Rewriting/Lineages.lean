@@ -11,9 +11,6 @@ namespace Surely
 open Classical Term AdpGame
 variable {P : Problem} {ρ : Run}
 
-/-- An annotation that is not at or below a step stays in its place, or vanishes. -/
-def Labelling.InPlace (L : Labelling ρ P) : Prop := ∀ {h j p q}, L.move h j p = some q → ¬ ρ.pos h <+: p → q = p
-
 /-- Each state with one annotation has the value 0. -/
 def Problem.Lost (P : Problem) : Prop := ∀ t x, P.game.value ⟨t, (· = x)⟩ ≤ 0
 
@@ -44,6 +41,7 @@ noncomputable def labelling (valid : ∀ r ∈ P.rules, r.Valid) (play : P.game.
   moves moved := by
     obtain ⟨⟨m, moves, outside, beside⟩, ⟨⟩⟩ := Option.ite_none_right_eq_some.1 moved
     rw [run_next moves, get?_put_parallel _ _ outside beside]
+  stays moved _ := (Option.some.inj (Option.ite_none_right_eq_some.1 moved).2).symm
 
 theorem parent_of_marked (valid : ∀ r ∈ P.rules, r.Valid) {play : P.game.Play} {h : Hist} {m : Move} {j : Nat} {y : Pos}
     (moves : play.move h = some m) (marked : (play.state (j :: h)).marks y) :
@@ -130,7 +128,7 @@ def play (valid : ∀ r ∈ P.rules, r.Valid) (h₀ : Hist) (x₀ : Pos) : P.gam
     obtain ⟨u, use, rfl⟩ := Option.map_eq_some_iff.1 found
     exact State.ext ((L.applies use).2.next j) (by simp [heirs, use, Problem.game])
 
-theorem mem_heirs (innermost : P.strategy = .innermost) (inPlace : L.InPlace) {ω : Path} {x : Nat → Pos} {n₀ : Nat}
+theorem mem_heirs (innermost : P.strategy = .innermost) {ω : Path} {x : Nat → Pos} {n₀ : Nat}
     (trace : ∀ k, n₀ ≤ k → x (k + 1) ∈ L.succ (hist ω k) (ω k) (x k)) (often : Often fun k => x k = ρ.pos (hist ω k))
     (n : Nat) : L.heirs (hist ω n₀) (x n₀) (hist (fun i => ω (n₀ + i)) n) (x (n₀ + n)) := by
   induction n with
@@ -144,13 +142,14 @@ theorem mem_heirs (innermost : P.strategy = .innermost) (inPlace : L.InPlace) {�
     · exact .inl (fires ▸ ⟨heir, new⟩)
     · exact same.symm ▸ .inr ⟨heir, mt notBelow other, fun _ => flag⟩
     · have outside := mt notBelow fun same => beside (same ▸ List.prefix_rfl)
-      exact (inPlace moved outside).symm ▸ .inr ⟨heir, outside, fun above => absurd above beside⟩
+      exact (L.stays moved outside).symm ▸ .inr ⟨heir, outside, fun above => absurd above beside⟩
 
 end Labelling
 
 /-- If the game is lost, almost no path has an infinite lineage. -/
-theorem Problem.Lost.no_lineage (valid : ∀ r ∈ P.rules, r.Valid) (innermost : P.strategy = .innermost) (lost : P.Lost)
-    (L : Labelling ρ P) (inPlace : L.InPlace) : ρ.tree.AE fun ω => ¬ ∃ x, L.Lineage ω x := by
+theorem Problem.Lost.holds (valid : ∀ r ∈ P.rules, r.Valid) (innermost : P.strategy = .innermost) (lost : P.Lost) :
+    P.Holds := by
+  intro ρ L
   have loses : ∀ h₀, (ρ.tree.below h₀).AE fun ω => ∀ x₀, ¬ (L.play valid h₀ x₀).Wins ω := fun h₀ =>
     .forall_list fun x₀ => (L.play valid h₀ x₀).loses (lost _ x₀)
   refine (Tree.AE.restart loses).mono fun ω _ loses ⟨x, ⟨n₀, trace⟩, often⟩ => ?_
@@ -161,7 +160,7 @@ theorem Problem.Lost.no_lineage (valid : ∀ r ∈ P.rules, r.Valid) (innermost 
   refine loses n₀ (x n₀) ⟨fun n => ⟨_, (moves n).choose_spec⟩, fun N => ?_⟩
   obtain ⟨k, late, fires⟩ := often (n₀ + N)
   obtain ⟨n, rfl⟩ := Nat.exists_eq_add_of_le (show n₀ ≤ k by omega)
-  have heir := L.mem_heirs innermost inPlace trace often n
+  have heir := L.mem_heirs innermost trace often n
   rw [show x (n₀ + n) = _ from fires] at heir
   exact ⟨n, by omega, _, (moves n).choose_spec, heir⟩
 

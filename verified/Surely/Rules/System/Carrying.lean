@@ -64,10 +64,13 @@ theorem exists_labelling (ρ : Run) (P : Problem) (vrf : Vrfs) : ∃ L : Labelli
     exists_option fun u : Use => u.toAdp ∈ P.adps ∧ ρ.Applies P.normal h u.rule u.σ
   obtain ⟨move, moves⟩ := Classical.axiomOfChoice fun a : Hist × Nat × Pos =>
     exists_option fun p' => ∃ u, use a.1 = some u ∧ Carries vrf u.rule (ρ.pos a.1) a.2.1 a.2.2 p'
-  refine ⟨⟨use, fun h j p => move (h, j, p), (uses _).1 _, fun moved => ?_⟩, fun h ⟨r, mem, σ, step⟩ => ?_,
-    fun h u j p p' used => ⟨fun carries => ?_, fun moved => ?_⟩⟩
+  refine ⟨⟨use, fun h j p => move (h, j, p), (uses _).1 _, fun moved => ?_, fun moved outside => ?_⟩,
+    fun h ⟨r, mem, σ, step⟩ => ?_, fun h u j p p' used => ⟨fun carries => ?_, fun moved => ?_⟩⟩
   · obtain ⟨u, used, carries⟩ := (moves _).1 _ moved
     exact carries.get? ((uses _).1 _ used).2
+  · obtain ⟨u, -, ⟨-, -, same⟩ | ⟨_, _, _, _, below, -⟩⟩ := (moves _).1 _ moved
+    · exact same
+    · exact absurd ⟨_, below.symm⟩ outside
   · obtain ⟨α, own, rfl⟩ := List.mem_map.1 mem
     exact (uses h).2 ⟨α, σ⟩ ⟨own, step⟩
   · obtain ⟨b, moved⟩ := (moves (h, j, p)).2 p' ⟨u, used, carries⟩
