@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import resource
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -40,6 +41,24 @@ class Usage:
 
 def digest(contents: bytes) -> str:
     return hashlib.sha256(contents).hexdigest()[:12]
+
+
+def watch(command: Sequence[str | Path], address_space: int | None = None) -> Usage:
+    """Runs a program to its end."""
+
+    def cap() -> None:
+        if address_space:
+            resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
+
+    with tempfile.TemporaryFile() as output:
+        start = time.monotonic()
+        child = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, preexec_fn=cap)
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        wall = time.monotonic() - start
+        output.seek(0)
+        first_line = output.readline(200).decode(errors="replace").strip()
+    return Usage(child.returncode, first_line, wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
 
 
 class Lab:
@@ -82,6 +101,7 @@ class Lab:
         seconds: float,
         options: Sequence[str] = (),
         only: Iterable[str] | None = None,
+        checker: Path | None = None,
     ) -> Results:
         """Runs `surely bench` on a set, or on `only` some of its problems."""
         folder = self.problems(name)
@@ -89,7 +109,9 @@ class Lab:
         if not wanted:
             return {}
         flags = [f"--strategy={strategy}", self.timeout(seconds), "--threads=1", *options]
-        settings = json.dumps(flags).encode()
+        if checker:
+            flags.append(f"--checker={shlex.quote(str(checker))}")
+        settings = json.dumps(flags).encode() + (checker.read_bytes() if checker else b"")
         out = self.folder / f"{name}-{strategy}-{digest(settings)}.jsonl"
         if table := folder / "answers.tsv" if name in GENERATED else answer_table(name):
             flags.append(f"--expect={table}")
@@ -108,26 +130,9 @@ class Lab:
         if not record.exists():
             print(f"  {record.stem}", file=sys.stderr)
             draft = record.with_suffix(".new")
-            draft.write_text(json.dumps(asdict(self.watch(arguments, address_space))))
+            draft.write_text(json.dumps(asdict(watch([self.program, *arguments], address_space))))
             draft.replace(record)
         return Usage(**json.loads(record.read_text()))
-
-    def watch(self, arguments: Sequence[str], address_space: int | None) -> Usage:
-        def cap() -> None:
-            if address_space:
-                resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
-
-        with tempfile.TemporaryFile() as output:
-            start = time.monotonic()
-            child = subprocess.Popen(
-                [self.program, *arguments], stdout=output, stderr=subprocess.DEVNULL, preexec_fn=cap
-            )
-            _, status, usage = os.wait4(child.pid, 0)
-            child.returncode = os.waitstatus_to_exitcode(status)
-            wall = time.monotonic() - start
-            output.seek(0)
-            first_line = output.readline(200).decode(errors="replace").strip()
-        return Usage(child.returncode, first_line, wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
 
 
 @dataclass(frozen=True)
@@ -137,3 +142,4 @@ class Setup:
     lab: Lab
     baseline: Lab | None
     baseline_name: str | None
+    checker: Path

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from . import ablations, answers, sizes
+from . import ablations, answers, sizes, verified
 from .lab import Lab, Setup, Unavailable
 from .layout import BENCHMARKS, ROOT, Failure
 from .pages import Row, by_table, publish
@@ -29,6 +29,14 @@ PARTS: dict[str, Callable[[Setup], Iterator[Row]]] = {
     "adps-alone": answers.adps_alone,
     "ablations-ptrs": ablations.on_ptrs,
     "ablations-trs": ablations.on_trs,
+    "verified-ptrs": partial(verified.one_set, name="ptrs"),
+    "verified-ptrs-2026": partial(verified.one_set, name="ptrs-2026"),
+    "verified-algorithms": partial(verified.one_set, name="algorithms"),
+    "verified-traps": partial(verified.one_set, name="traps"),
+    "verified-generated": partial(verified.one_set, name="generated"),
+    "verified-trs": partial(verified.one_set, name="trs", strategies=("full",)),
+    "verified-trs-innermost": partial(verified.one_set, name="trs-innermost", strategies=("innermost",)),
+    "verified-scaling": verified.scaling,
     "memory": sizes.memory,
     "hostile": sizes.hostile,
     "long-run": sizes.long_run,
@@ -38,11 +46,12 @@ PARTS: dict[str, Callable[[Setup], Iterator[Row]]] = {
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, epilog=f"The parts: {', '.join(PARTS)}.")
     add = parser.add_argument
-    add("parts", nargs="*", metavar="PART", help="a part, or a pattern such as 'trs*' (default: all)")
+    add("parts", nargs="*", metavar="PART", help="a part, or a pattern such as 'verified-*' (default: all)")
     add("--jobs", type=int, default=1, metavar="N", help="how many problems to work on at once")
     add("--program", type=Path, help="the build to measure (default: a fresh release build)")
     add("--baseline", type=Path, metavar="PROGRAM", help="also run this build on the sets, and compare the two")
     add("--baseline-name", metavar="NAME", help="publish that comparison too, and call the other build NAME")
+    add("--checker", type=Path, default=ROOT / "verified/.lake/build/bin/surely-verified", metavar="PROGRAM")
     add("--results", type=Path, default=BENCHMARKS / "results", metavar="DIR", help="default: benchmarks/results")
     add("--print-only", action="store_true", help="rewrite no page")
     add("--trial", type=float, metavar="SECONDS", help="cut each time limit to this, and rewrite no page")
@@ -72,6 +81,7 @@ def measure(arguments: argparse.Namespace) -> list[str]:
         lab=lab(arguments.program or release_build()),
         baseline=lab(arguments.baseline) if arguments.baseline else None,
         baseline_name=arguments.baseline_name,
+        checker=arguments.checker.resolve(),
     )
     print(f"results are kept in {setup.lab.folder}", file=sys.stderr)
     skipped = []

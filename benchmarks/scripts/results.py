@@ -17,6 +17,9 @@ class Result:
     cpu_ms: float
     memory_kib: int
     check_ms: float
+    #: Whether the second checker has confirmed the certificate, and its time.
+    is_confirmed: bool
+    checker_ms: float | None
 
     @property
     def is_decided(self) -> bool:
@@ -33,6 +36,7 @@ def read_results(path: Path) -> Results:
     for line in path.read_bytes().splitlines()[1:]:
         row = json.loads(line)
         run = row["runs"][0]
+        second = run.get("second_check", {})
         results[row["problem"]] = Result(
             answer=run["answer"],
             known=row.get("known"),
@@ -40,6 +44,8 @@ def read_results(path: Path) -> Results:
             cpu_ms=run["cpu_ms"],
             memory_kib=run["memory_kib"],
             check_ms=run.get("check_ms", 0.0),
+            is_confirmed=second.get("outcome") == "confirmed",
+            checker_ms=second.get("wall_ms"),
         )
     return results
 

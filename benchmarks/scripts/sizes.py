@@ -68,12 +68,16 @@ def hostile_usage(lab: Lab, file: Path) -> Usage:
     return lab.usage(record, ["prove", str(file), lab.timeout(10)], HOSTILE_ADDRESS_SPACE)
 
 
-def hostile(setup: Setup) -> Iterator[Row]:
+def write_shapes(folder: Path) -> None:
     if not shutil.which("cargo"):
         raise Unavailable("the inputs are written by a Rust program, and cargo is not there")
+    writer = ["cargo", "run", "--quiet", "--locked", "-p", "surely-tests", "--example", "shapes", "--", str(folder)]
+    subprocess.run(writer, cwd=ROOT, check=True)
+
+
+def hostile(setup: Setup) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as inputs:
-        writer = ["cargo", "run", "--quiet", "--locked", "-p", "surely-tests", "--example", "shapes", "--", inputs]
-        subprocess.run(writer, cwd=ROOT, check=True)
+        write_shapes(Path(inputs))
         left = sorted(Path(inputs).iterdir())
         for pattern, label in HOSTILE_GROUPS:
             usages = {file: hostile_usage(setup.lab, file) for file in left if re.fullmatch(pattern, file.name)}

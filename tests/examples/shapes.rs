@@ -1,4 +1,4 @@
-//! Writes the inputs of `.ci/scaling` into the directory that is its argument.
+//! Writes the large and hostile inputs of `benchmarks/measure` into the directory that is its argument.
 
 use std::path::PathBuf;
 use std::{env, fs, io};

@@ -4,6 +4,7 @@ pub mod campaign;
 pub mod guards;
 pub mod shapes;
 pub mod strict_ari;
+pub mod verified;
 
 use std::ffi::OsStr;
 use std::io::Write;
@@ -13,6 +14,21 @@ use std::process::{Command, Output, Stdio};
 /// The root of the repository.
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are inside the repository")
+}
+
+/// The systems in a folder and below it, in the order of their paths.
+pub fn problem_files(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for entry in std::fs::read_dir(folder).expect("the folder is there") {
+        let path = entry.expect("the folder can be listed").path();
+        if path.is_dir() {
+            files.extend(problem_files(&path));
+        } else if path.extension().is_some_and(|found| ["ari", "trs", "ptrs"].iter().any(|known| found == *known)) {
+            files.push(path);
+        }
+    }
+    files.sort();
+    files
 }
 
 /// The program. Cargo builds it one directory above the test executables, for the tests of `frontend/`.

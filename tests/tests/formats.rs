@@ -298,18 +298,9 @@ fn every_system_survives_conversion() {
     directories.retain(|directory| directory.is_dir());
     directories.extend(std::env::var_os("SURELY_BENCHMARKS").map(Into::into));
     let mut systems = 0;
-    while let Some(directory) = directories.pop() {
-        for path in std::fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path()) {
-            if path.is_dir() {
-                directories.push(path);
-            } else if path
-                .extension()
-                .is_some_and(|extension| ["ari", "trs", "ptrs"].iter().any(|known| extension == *known))
-            {
-                assert_round_trip(&Problem::read(&path).unwrap_or_else(|error| panic!("{}", error.render())));
-                systems += 1;
-            }
-        }
+    for path in directories.iter().flat_map(|directory| surely_tests::problem_files(directory)) {
+        assert_round_trip(&Problem::read(&path).unwrap_or_else(|error| panic!("{}", error.render())));
+        systems += 1;
     }
     println!("{systems} systems survive conversion");
     assert!(systems > 30);

@@ -1,17 +1,9 @@
 //! Other provers get files that they can read.
 
-use std::path::{Path, PathBuf};
-
 use surely::{Problem, StartTerms, Strategy};
 use surely_formats::write::{APROVE_MAX_WEIGHT, Dialect, fits_weight};
 use surely_tests::campaign::{LOOPS, Lab};
-use surely_tests::{root, run_on, strict_ari};
-
-fn problems_under(folder: &Path) -> Vec<PathBuf> {
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let inside = |path: PathBuf| if path.is_dir() { problems_under(&path) } else { vec![path] };
-    paths.flat_map(inside).filter(|path| path.extension().is_some_and(|ending| ending == "ari")).collect()
-}
+use surely_tests::{problem_files, root, run_on, strict_ari};
 
 #[track_caller]
 fn assert_aprove_reads(problem: &Problem) {
@@ -48,7 +40,7 @@ fn the_strict_reader_refuses_what_aprove_does() {
 fn aprove_reads_a_thousand_generated_problems() {
     let lab = Lab::default();
     lab.run("generate --seed 3 --count 1000 --max-weight 2147483647 --out p", &[], 0);
-    let paths = problems_under(&lab.path("p"));
+    let paths = problem_files(&lab.path("p"));
     assert_eq!(paths.len(), 1000);
     paths.iter().for_each(|path| assert_aprove_reads(&Problem::read(path).unwrap()));
 }
@@ -59,7 +51,7 @@ fn aprove_reads_every_benchmark_within_its_weights() {
     let ours = ["examples", "benchmarks/traps", "benchmarks/traps-runtime", "benchmarks/algorithms"];
     let folders =
         ours.map(|name| root().join(name)).into_iter().chain(std::env::var_os("SURELY_BENCHMARKS").map(Into::into));
-    let problems = folders.flat_map(|folder| problems_under(&folder)).filter_map(|path| Problem::read(path).ok());
+    let problems = folders.flat_map(|folder| problem_files(&folder)).filter_map(|path| Problem::read(path).ok());
     let fitting = problems.filter(|problem| fits_weight(&problem.statement().system, APROVE_MAX_WEIGHT));
     let count = fitting.map(|problem| assert_aprove_reads(&problem.with_property(surely::Property::Ast))).count();
     println!("{count} problems");
@@ -71,7 +63,7 @@ fn generated_weights_stay_within_a_small_limit_and_keep_their_answers() {
     let lab = Lab::default();
     lab.run("generate --seed 1 --count 15 --family mdp,branching,walk --max-weight 6 --out p", &[], 0);
     assert!(
-        problems_under(&lab.path("p"))
+        problem_files(&lab.path("p"))
             .iter()
             .all(|path| fits_weight(&Problem::read(path).unwrap().statement().system, 6))
     );

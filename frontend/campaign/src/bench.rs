@@ -14,6 +14,7 @@ use super::problems::{self, Entry};
 use super::report::Summary;
 use super::results::{OURS, Reply, Row, Run, Settings, TableUsed};
 use super::schedule::{ScheduleArgs, Task};
+use super::second_checker::{Claim, SecondChecker};
 use super::tables::Expected;
 
 /// Prove many problems, check each certificate again, and compare with the known answers
@@ -23,7 +24,8 @@ use super::tables::Expected;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   surely bench examples --strategy innermost --timeout 10
-  surely bench problems --expect answers.tsv --jobs 4 --out results.jsonl")]
+  surely bench problems --expect answers.tsv --jobs 4 --out results.jsonl
+  surely bench problems --rules verified --checker surely-verified")]
 pub struct Bench {
     /// Problem files, and directories to search for them
     #[arg(required = true, value_name = "PATH")]
@@ -34,6 +36,9 @@ pub struct Bench {
     /// Append the results to this file, and skip the problems that it already has
     #[arg(long, value_name = "RESULTS")]
     out: Option<PathBuf>,
+    /// Also give each certificate to this program, as `COMMAND FILE.ari CERTIFICATE [flags]`, and fail if it disagrees
+    #[arg(long, value_name = "COMMAND")]
+    checker: Option<String>,
     #[command(flatten)]
     schedule: ScheduleArgs,
     #[command(flatten)]
@@ -45,6 +50,7 @@ struct Benchmark<'a> {
     search: SearchArgs,
     known: HashMap<&'a str, Known>,
     table: Option<TableUsed>,
+    checker: Option<SecondChecker>,
 }
 
 impl Bench {
@@ -52,10 +58,14 @@ impl Bench {
         let entries = problems::find(&self.paths, None)?;
         let table = self.expect.as_ref().map(|path| Expected::read(path, &entries)).transpose()?;
         let benchmark = Benchmark {
-            settings: Settings::new(self.search.to_arguments(), Vec::new()),
+            settings: Settings {
+                checker: self.checker.clone(),
+                ..Settings::new(self.search.to_arguments(), Vec::new())
+            },
             search: SearchArgs { threads: Some(self.threads()), ..self.search.clone() },
             known: self.known(table.as_ref(), &entries)?,
             table: table.as_ref().map(Expected::used),
+            checker: self.checker.as_ref().map(|command| SecondChecker::new(command, &self.search)).transpose()?,
         };
         let mut summary = Summary::new(&benchmark.settings);
         self.schedule.run(&benchmark, &entries, self.out.as_deref(), &mut |_, row| {
@@ -106,6 +116,15 @@ impl Bench {
 }
 
 impl Benchmark<'_> {
+    fn answer(&self, file: &Path, problem: &Problem, scratch: &Path) -> Result<Run, Failure> {
+        let certificate = scratch.join("certificate.json");
+        let run = ours::prove_and_check(file, &self.search, &certificate)?;
+        match &self.checker {
+            Some(checker) => checker.review(run, &Claim { file, problem, certificate: &certificate }, scratch),
+            None => Ok(run),
+        }
+    }
+
     fn known(&self, entry: &Entry, strategy: Strategy) -> Option<Reply> {
         self.known.get(entry.name.as_str()).map(|known| Reply::of(known.under(strategy)))
     }
@@ -132,8 +151,8 @@ impl Task for Benchmark<'_> {
         let bytes = entry.bytes()?;
         let (strategy, run) = match Problem::parse(&entry.name, &bytes) {
             Ok(problem) => {
-                let strategy = self.search.question.apply(problem).statement().strategy;
-                (strategy, ours::prove_and_check(&entry.path, &self.search, &scratch.join("certificate.json"))?)
+                let run = self.answer(&entry.path, &problem, scratch)?;
+                (self.search.question.apply(problem).statement().strategy, run)
             }
             Err(error) => (self.search.question.strategy.map_or(Strategy::Full, Into::into), Run::unreadable(&error)),
         };

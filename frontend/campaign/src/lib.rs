@@ -14,6 +14,7 @@ mod report;
 mod results;
 mod schedule;
 mod scratch;
+mod second_checker;
 mod sketch;
 mod slurm;
 mod supervisor;

@@ -53,6 +53,9 @@ pub(super) struct Settings {
     /// The options of `surely prove`.
     pub(super) options: Vec<String>,
     pub(super) provers: Vec<Participant>,
+    /// The command of `bench --checker`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) checker: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,13 +67,14 @@ pub(super) struct Participant {
 
 impl Settings {
     pub(super) fn new(options: Vec<String>, provers: Vec<Participant>) -> Self {
-        Self { release: env!("CARGO_PKG_VERSION").to_owned(), options, provers }
+        Self { release: env!("CARGO_PKG_VERSION").to_owned(), options, provers, checker: None }
     }
 }
 
 impl fmt::Display for Settings {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "surely {} {}", self.release, self.options.join(" "))?;
+        self.checker.iter().try_for_each(|checker| write!(out, "; checked by {checker}"))?;
         self.provers.iter().try_for_each(|prover| write!(out, "; {}={}", prover.name, prover.source))
     }
 }
@@ -85,7 +89,7 @@ pub(super) enum Reply {
     Timeout,
     /// The prover died, flooded its output, or printed no answer word.
     Crash,
-    /// The kernel rejected a certificate of our search.
+    /// The kernel, or a second checker, rejected a certificate of our search.
     Rejected,
     /// We cannot read the problem.
     Unreadable,
@@ -162,10 +166,29 @@ pub(super) struct Run {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) check_ms: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) second_check: Option<SecondCheck>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) detail: Option<String>,
     /// The folder under `findings/`, if the answer is refuted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) finding: Option<String>,
+}
+
+/// What the checker of `bench --checker` made of our certificate.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct SecondCheck {
+    pub(super) outcome: Confirmation,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) wall_ms: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Confirmation {
+    Confirmed,
+    Disputed,
+    /// The checker lacks a proof rule, or the problem cannot be put to it.
+    Unchecked,
 }
 
 impl Run {
@@ -178,6 +201,7 @@ impl Run {
             cpu_ms: None,
             memory_kib: None,
             check_ms: None,
+            second_check: None,
             detail: None,
             finding: None,
         }

@@ -12,6 +12,8 @@ use crate::question::{QuestionArgs, choice};
 pub enum RulesArg {
     /// Only the ADP framework of Kassing and Giesl and the classical DP framework; gives no NO
     Paper,
+    /// Only the rules that are proved sound in Lean, so that surely-verified can confirm the answer
+    Verified,
     /// Every rule of the kernel
     All,
 }
@@ -20,6 +22,7 @@ impl From<RulesArg> for Scope {
     fn from(rules: RulesArg) -> Self {
         match rules {
             RulesArg::Paper => Self::Paper,
+            RulesArg::Verified => Self::Verified,
             RulesArg::All => Self::All,
         }
     }

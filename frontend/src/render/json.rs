@@ -23,6 +23,7 @@ struct Output<'a> {
     warnings: Vec<Warning<'a>>,
     system: Vec<Entry>,
     rules_used: Vec<&'static str>,
+    rules_verified: Option<bool>,
     proof: Option<Vec<ProofStep>>,
     disproof: Option<Disproof>,
     open: Option<Open<'a>>,
@@ -98,6 +99,7 @@ pub(super) fn write(report: &Report) -> String {
         warnings: report.warnings.iter().filter_map(warning).collect(),
         system: entries(&notation, &Goal::initial(statement)),
         rules_used: Vec::new(),
+        rules_verified: None,
         proof: None,
         disproof: None,
         open: None,
@@ -107,6 +109,7 @@ pub(super) fn write(report: &Report) -> String {
     match report.finding {
         Finding::Decided { theorem, certificate } => {
             output.rules_used = theorem.rules_used();
+            output.rules_verified = Some(theorem.is_verified());
             output.certificate = serde_json::from_str(certificate).ok();
             match theorem.evidence() {
                 Evidence::Proof(proof) => {

@@ -100,11 +100,17 @@ fn basis(theorem: &Theorem) -> Text {
         return text!["It has no rules."];
     }
     let which = plural(rules.len(), "the proof rule ", "the proof rules ");
+    let standing = if theorem.is_verified() {
+        plural(rules.len(), " It is verified in Lean.", " All of them are verified in Lean.")
+    } else {
+        plural(rules.len(), " It is not verified in Lean.", " Not all of them are verified in Lean.")
+    };
     text![
         "The kernel has checked each step. The result rests on ",
         which,
         Text::list(rules.into_iter().map(literal)),
-        "."
+        ".",
+        standing
     ]
 }
 

@@ -32,6 +32,8 @@ pub enum Scope {
     Paper,
     /// Every rule.
     All,
+    /// The rules that `surely-verified` has, whose soundness is a theorem in Lean. They include the paper's.
+    Verified,
 }
 
 /// A proof rule with what it claims.
@@ -102,18 +104,18 @@ impl Step {
             Self::PairNarrowing(_) => ("pair_narrowing", Scope::Paper),
             Self::PairInstantiation(_) => ("pair_instantiation", Scope::Paper),
             Self::PairForwardInstantiation(_) => ("pair_forward_instantiation", Scope::Paper),
-            Self::Uncurrying(_) => ("uncurrying", Scope::All),
+            Self::Uncurrying(_) => ("uncurrying", Scope::Verified),
             Self::PairRuleRemoval(_) => ("pair_rule_removal", Scope::Paper),
 
-            Self::SwitchToFull {} => ("switch_to_full", Scope::All),
-            Self::RuleRemoval(_) => ("rule_removal", Scope::All),
-            Self::DuplicatingChainCriterion(_) => ("duplicating_chain_criterion", Scope::All),
-            Self::SingleAnnotations(_) => ("single_annotations", Scope::All),
-            Self::FilteredReductionPair(_) => ("filtered_reduction_pair", Scope::All),
-            Self::PiecewiseLinear(_) => ("piecewise_linear", Scope::All),
-            Self::FiniteModel(_) => ("finite_model", Scope::All),
-            Self::FiniteModelRemoval(_) => ("finite_model_removal", Scope::All),
-            Self::Witness(_) => ("witness", Scope::All),
+            Self::SwitchToFull {} => ("switch_to_full", Scope::Verified),
+            Self::RuleRemoval(_) => ("rule_removal", Scope::Verified),
+            Self::DuplicatingChainCriterion(_) => ("duplicating_chain_criterion", Scope::Verified),
+            Self::SingleAnnotations(_) => ("single_annotations", Scope::Verified),
+            Self::FilteredReductionPair(_) => ("filtered_reduction_pair", Scope::Verified),
+            Self::PiecewiseLinear(_) => ("piecewise_linear", Scope::Verified),
+            Self::FiniteModel(_) => ("finite_model", Scope::Verified),
+            Self::FiniteModelRemoval(_) => ("finite_model_removal", Scope::Verified),
+            Self::Witness(_) => ("witness", Scope::Verified),
         }
     }
 
@@ -122,6 +124,11 @@ impl Step {
     }
 
     pub fn is_in(&self, scope: Scope) -> bool {
-        scope == Scope::All || self.describe().1 == Scope::Paper
+        let least = self.describe().1;
+        match scope {
+            Scope::Paper => least == Scope::Paper,
+            Scope::Verified => least != Scope::All,
+            Scope::All => true,
+        }
     }
 }

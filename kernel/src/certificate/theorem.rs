@@ -18,6 +18,7 @@ pub struct Theorem {
     statement: Statement,
     subject: Statement,
     evidence: Evidence,
+    is_verified: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +58,11 @@ impl Theorem {
         }
     }
 
+    /// Whether each rule that the theorem rests on is proved sound in Lean, so that `surely-verified` has it.
+    pub fn is_verified(&self) -> bool {
+        self.is_verified
+    }
+
     /// The statement about AST that the evidence speaks of. Its rules are those that the steps number.
     #[doc(hidden)]
     pub fn subject(&self) -> &Statement {
@@ -85,7 +91,8 @@ pub(crate) fn check_within(
         Verdict::Yes => Evidence::Proof(check_proof(&subject, &certificate.steps, scope, work)?),
         Verdict::No => Evidence::Disproof(check_disproof(&subject, &certificate.steps, scope, work)?),
     };
-    Ok(Theorem { statement: statement.clone(), subject, evidence })
+    let is_verified = certificate.steps.iter().all(|step| step.is_in(Scope::Verified));
+    Ok(Theorem { statement: statement.clone(), subject, evidence, is_verified })
 }
 
 /// The statement about AST that the certificate's steps must settle, if that settles the user's statement.

@@ -7,9 +7,7 @@ use super::Tally;
 use super::dice::Dice;
 use super::draft::{neighbour, show};
 use super::known::{STORED, Sample};
-use super::mutation::{Reach, damage, mutate};
-
-const WORDS: &[&str] = &["[", "]", "{", "}", ",", "\"", ":", "null", "0", "-", "1e9", "/", "\\ud800", "\u{feff}", "\n"];
+use super::mutation::{JSON_WORDS, Reach, damage, mutate};
 
 pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
     let stored = dice.pick(&STORED).filter(|_| !dice.one_in(8)).cloned();
@@ -27,7 +25,7 @@ pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
     let mut bytes = json.to_string().into_bytes();
     match style {
         0 => bytes = dice.raw(usize::MAX).to_vec(),
-        1 => damage(&mut bytes, WORDS, dice),
+        1 => damage(&mut bytes, JSON_WORDS, dice),
         _ => {}
     }
     match surely::check(&Problem::from(statement.clone()), &bytes, dice.of([Scope::All, Scope::All, Scope::Paper])) {

@@ -29,7 +29,7 @@ pub(super) fn files_in(directory: &str) -> Vec<PathBuf> {
 }
 
 /// Each trap under each strategy, with the answer in its header.
-static TRAPS: LazyLock<Vec<Sample>> = LazyLock::new(|| {
+pub(super) static TRAPS: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     let mut samples = Vec::new();
     for path in files_in("benchmarks/traps") {
         let text = fs::read_to_string(&path).expect("a trap is text");

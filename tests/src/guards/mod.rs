@@ -1,7 +1,9 @@
-//! The five fuzz targets. `fuzz/` runs them under libFuzzer, and `tests/guards.rs` from fixed seeds.
+//! The fuzz targets. `fuzz/` runs five of them under libFuzzer, and `tests/guards.rs` from fixed seeds. The other two
+//! need the checker in Lean, and `tests/verified.rs` runs them.
 //!
 //! A target panics on a finding. No target reads the clock, so the same bytes always give the same run.
 
+mod agreement;
 mod checker;
 mod consistency;
 mod dice;
@@ -21,6 +23,9 @@ use arbitrary::Unstructured;
 
 use dice::Dice;
 
+/// A seeded run stops after this many findings.
+const MOST_FINDINGS: usize = 50;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     /// The readers do not panic, and read back what the writers write.
@@ -33,6 +38,10 @@ pub enum Target {
     Consistency,
     /// What an accepted step claims holds in runs of a second implementation of rewriting.
     Semantics,
+    /// The kernel and the checker in Lean accept the same damaged certificates.
+    Agreement,
+    /// The checker in Lean confirms no certificate for a question with the opposite answer.
+    Opposites,
 }
 
 /// How often each thing happened, such as that the kernel accepted a rule. It shows that a run was not idle.
@@ -58,17 +67,21 @@ fn run_with(target: Target, input: Unstructured, tally: &mut Tally) {
         Target::Lying => lying::run(dice, tally),
         Target::Consistency => consistency::run(dice, tally),
         Target::Semantics => semantics::run(dice, tally),
+        Target::Agreement => agreement::on_mutants(dice, tally),
+        Target::Opposites => agreement::on_opposites(dice, tally),
     }
 }
 
-/// Runs a target on the random bytes of each seed.
+/// Runs a target on the random bytes of each seed, and fails at the end if any had a finding.
 pub fn run_seeds(target: Target, seeds: impl IntoIterator<Item = u64>) -> Tally {
     let mut tally = Tally::default();
-    for seed in seeds {
+    let has_finding = |&seed: &u64| {
         let mut bytes = [0; 64];
         fastrand::Rng::with_seed(seed).fill(&mut bytes);
         let attempt = std::panic::AssertUnwindSafe(|| run_with(target, Unstructured::new(&bytes), &mut tally));
-        assert!(std::panic::catch_unwind(attempt).is_ok(), "{target:?} has a finding at seed {seed}");
-    }
+        std::panic::catch_unwind(attempt).is_err()
+    };
+    let findings: Vec<u64> = seeds.into_iter().filter(has_finding).take(MOST_FINDINGS).collect();
+    assert!(findings.is_empty(), "{target:?} has findings at the seeds {findings:?}");
     tally
 }

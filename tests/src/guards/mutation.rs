@@ -6,6 +6,10 @@ use serde_json::{Value, json};
 
 use super::dice::Dice;
 
+/// What to damage JSON with.
+pub(super) const JSON_WORDS: &[&str] =
+    &["[", "]", "{", "}", ",", "\"", ":", "null", "0", "-", "1e9", "/", "\\ud800", "\u{feff}", "\n"];
+
 /// How far an edit may go.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {

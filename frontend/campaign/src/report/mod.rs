@@ -5,6 +5,7 @@ mod crashes;
 mod outcome;
 mod page;
 mod plot;
+mod second_checks;
 mod spreadsheet;
 mod summary;
 

@@ -29,7 +29,7 @@ pub(super) fn html(summary: &Summary, rows: &[Row]) -> String {
     page += &memory(rows);
     page += "</div>\n";
 
-    page.extend(summary.hints().iter().map(|hint| format!("<p>{}</p>\n", escaped(hint))));
+    page.extend(summary.notes().iter().map(|note| format!("<p>{}</p>\n", escaped(note))));
     for (title, list) in summary.lists() {
         page += &format!("<details open><summary>{title}: {}</summary><ul>\n", list.count);
         page.extend(list.lines.iter().map(|line| format!("<li>{}</li>\n", escaped(line))));

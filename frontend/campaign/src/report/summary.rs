@@ -7,7 +7,8 @@ use surely_command::Failure;
 use super::crashes::Crashes;
 use super::outcome::Outcome;
 use super::printable;
-use crate::results::{OURS, Reply, Row, Run, Settings};
+use super::second_checks::SecondChecks;
+use crate::results::{Confirmation, OURS, Reply, Row, Run, Settings};
 
 /// How many lines of one list are kept. The results have the rest.
 const LISTED: usize = 100;
@@ -22,6 +23,7 @@ pub(crate) struct Summary {
     known: BTreeMap<Reply, usize>,
     lists: BTreeMap<Topic, List>,
     crashes: Crashes,
+    second_checks: SecondChecks,
 }
 
 #[derive(Default)]
@@ -40,6 +42,7 @@ enum Topic {
     Refuted,
     Conflict,
     Crash,
+    Unchecked,
     Missed,
     Settled,
 }
@@ -52,6 +55,7 @@ impl Topic {
             Self::Refuted => "Refuted answers",
             Self::Conflict => "Conflicts between other provers",
             Self::Crash => "Crashes",
+            Self::Unchecked => "Answers that the second checker could not check",
             Self::Missed => "Known answers missed",
             Self::Settled => "Answers newly settled",
         }
@@ -75,8 +79,8 @@ pub(super) struct Sheet {
 
 impl Summary {
     pub(crate) fn new(settings: &Settings) -> Self {
-        let (samples, outcomes, known, lists, crashes) = Default::default();
-        Self { settings: settings.clone(), problems: 0, samples, outcomes, known, lists, crashes }
+        let (samples, outcomes, known, lists, crashes, second_checks) = Default::default();
+        Self { settings: settings.clone(), problems: 0, samples, outcomes, known, lists, crashes, second_checks }
     }
 
     pub(super) fn provers(&self) -> Vec<&str> {
@@ -105,17 +109,27 @@ impl Summary {
                 *self.outcomes.entry((place, outcome)).or_default() += 1;
             }
             if let Some((topic, remark)) = remark(row, run, outcome) {
-                let list = self.lists.entry(topic).or_default();
-                list.count += 1;
-                if topic == Topic::Crash {
-                    self.crashes.add(&run.prover, &row.problem, &remark);
-                } else {
-                    let line = format!("{}: {remark}", row.problem);
-                    list.lines.insert(list.lines.partition_point(|other| *other < line), line);
-                    list.lines.truncate(LISTED);
-                    list.omitted = list.count - list.lines.len();
+                self.list(topic, row, run, &remark);
+            }
+            if let Some(check) = &run.second_check {
+                self.second_checks.add(check);
+                if check.outcome == Confirmation::Unchecked {
+                    self.list(Topic::Unchecked, row, run, run.detail.as_deref().unwrap_or_default());
                 }
             }
+        }
+    }
+
+    fn list(&mut self, topic: Topic, row: &Row, run: &Run, remark: &str) {
+        let list = self.lists.entry(topic).or_default();
+        list.count += 1;
+        if topic == Topic::Crash {
+            self.crashes.add(&run.prover, &row.problem, remark);
+        } else {
+            let line = format!("{}: {remark}", row.problem);
+            list.lines.insert(list.lines.partition_point(|other| *other < line), line);
+            list.lines.truncate(LISTED);
+            list.omitted = list.count - list.lines.len();
         }
     }
 
@@ -158,8 +172,14 @@ impl Summary {
         List { count, omitted: count - counts.iter().sum::<usize>(), lines }
     }
 
+    /// The sentences below the lists.
+    pub(super) fn notes(&self) -> Vec<String> {
+        let second_checks = self.settings.checker.is_some().then(|| self.second_checks.line());
+        second_checks.into_iter().chain(self.hints()).collect()
+    }
+
     /// One for each prover that has crashed on most problems.
-    pub(super) fn hints(&self) -> Vec<String> {
+    fn hints(&self) -> Vec<String> {
         let hint = |prover: &str| {
             let (failed, all) = (self.count(prover, &[Reply::Crash]), self.problems);
             (failed > 1 && 2 * failed > all).then(|| {
@@ -227,7 +247,7 @@ impl Summary {
                 text += &format!("  and {} more\n", list.omitted);
             }
         }
-        text.extend(self.hints().iter().map(|hint| format!("\n{}\n", printable(hint))));
+        text.extend(self.notes().iter().map(|note| format!("\n{}\n", printable(note))));
         if !self.known.is_empty() {
             let [wrong, missed, settled] =
                 [Topic::Wrong, Topic::Missed, Topic::Settled].map(|topic| self.listed(topic));
@@ -258,7 +278,7 @@ fn remark(row: &Row, run: &Run, outcome: Option<Outcome>) -> Option<(Topic, Stri
 }
 
 /// The least value that `percent` of the values do not exceed.
-fn quantile(values: &[f64], percent: usize) -> String {
+pub(super) fn quantile(values: &[f64], percent: usize) -> String {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
     let rank = (values.len() * percent).div_ceil(100).checked_sub(1);

@@ -1,0 +1,109 @@
+//! The checker in Lean against the kernel and its readers. These tests need `lake build` in `verified/`, and run
+//! with `cargo test --test verified -- --ignored`. `SURELY_BENCHMARKS` may name the folder of the public sets.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use surely::{Problem, Scope};
+use surely_tests::campaign::{Lab, STOPS};
+use surely_tests::guards::{Target, run_seeds};
+use surely_tests::verified::{self, Opinion};
+use surely_tests::{problem_files, root};
+
+fn scale() -> u64 {
+    std::env::var("SURELY_GUARD_SCALE").map_or(1, |scale| scale.parse().expect("the scale is a number"))
+}
+
+/// What Lean's reader makes of the file, as the Rust reader takes it from Lean's printer.
+fn as_lean_reads(path: &Path) -> Option<Problem> {
+    let run = verified::run(&["--print".as_ref(), path.as_os_str()]);
+    assert!([0, 2].contains(&run.status), "{}: {run:?}", path.display());
+    (run.status == 0).then(|| Problem::parse("printed.ari", &run.stdout).unwrap_or_else(|why| panic!("{why}\n{run:?}")))
+}
+
+#[test]
+#[ignore = "needs Lean"]
+fn both_readers_take_a_file_for_the_same_question() {
+    let ours = ["benchmarks", "examples", "snapshots/stored", "tests/inputs"].map(|folder| root().join(folder));
+    let folders = ours.into_iter().chain(std::env::var_os("SURELY_BENCHMARKS").map(PathBuf::from));
+    let (lab, mut converted, mut unchanged) = (Lab::default(), 0, 0);
+    for path in folders.flat_map(|folder| problem_files(&folder)) {
+        let (name, directly) = (path.display(), as_lean_reads(&path));
+        let Ok(problem) = Problem::read(&path) else {
+            assert!(directly.is_none(), "only Lean reads {name}");
+            continue;
+        };
+        if let Some(read) = directly {
+            assert_eq!(read.statement(), problem.statement(), "{name}");
+            unchanged += 1;
+        }
+        lab.write("converted.ari", problem.to_ari().text());
+        let expected = Problem::read(lab.path("converted.ari")).unwrap();
+        let read = as_lean_reads(&lab.path("converted.ari")).unwrap_or_else(|| panic!("Lean refuses converted {name}"));
+        assert_eq!(read.statement(), expected.statement(), "{name}");
+        converted += 1;
+    }
+    println!("the readers agree on {converted} converted files, and on {unchanged} of them as they are");
+    assert!(converted > 200 && unchanged > 100);
+}
+
+#[test]
+#[ignore = "needs Lean"]
+fn the_stored_certificates_are_confirmed_and_use_the_rules_that_lean_lists() {
+    let mut verified_rules = BTreeSet::new();
+    for path in problem_files(&root().join("snapshots/stored")) {
+        let (problem, certificate) =
+            (Problem::read(&path).unwrap(), std::fs::read(path.with_extension("json")).unwrap());
+        let answer = surely::check(&problem, &certificate, Scope::All).unwrap();
+        let theorem = answer.theorem().unwrap();
+        let (opinion, report) = verified::check(&problem, &certificate);
+        if theorem.is_verified() {
+            assert_eq!(opinion, Opinion::Confirms(theorem.verdict()), "{}: {report}", path.display());
+            verified_rules.extend(theorem.rules_used());
+        } else {
+            assert!(report.starts_with("exit status 3"), "{}: {report}", path.display());
+        }
+    }
+    assert_eq!(verified::run(&["--list-rules"]).stdout.lines().collect::<BTreeSet<_>>(), verified_rules);
+}
+
+#[test]
+#[ignore = "needs Lean"]
+fn the_checkers_agree_on_mutated_certificates() {
+    let tally = run_seeds(Target::Agreement, 0..2_000 * scale());
+    println!("{:?}", tally.0);
+    assert!(tally.0["both accept"] > 100 && tally.0["both refuse"] > 100);
+}
+
+#[test]
+#[ignore = "needs Lean"]
+fn no_certificate_is_confirmed_for_a_question_with_the_opposite_answer() {
+    let tally = run_seeds(Target::Opposites, 0..400 * scale());
+    println!("{:?}", tally.0);
+    assert!(tally.0["a false YES refused"] > 5 && tally.0["a false NO refused"] > 5);
+}
+
+#[test]
+#[ignore = "needs Lean"]
+fn each_failure_has_its_exit_status_and_prints_no_verdict() {
+    let lab = Lab::default();
+    let certificate = |steps: &str| {
+        format!(r#"{{"format":"surely-certificate","version":1,"property":"ast","verdict":"yes","steps":[{steps}]}}"#)
+    };
+    lab.write("stops.ari", STOPS);
+    lab.write("open.ari", "(format TRS)\n(fun a 0)\n(rule a");
+    lab.write("short.json", &certificate(""));
+    lab.write("unknown.json", &certificate(r#"{"rule":"wishful_thinking"}"#));
+    lab.write("cut.json", &certificate("")[..20]);
+    for (problem, certificate, flag, status, cause) in [
+        ("stops.ari", "short.json", "--strategy=full", 1, "open"),
+        ("stops.ari", "cut.json", "--strategy=full", 1, "malformed"),
+        ("stops.ari", "unknown.json", "--strategy=full", 3, "wishful_thinking"),
+        ("stops.ari", "missing.json", "--strategy=full", 2, "missing.json"),
+        ("stops.ari", "short.json", "--strategy=outermost", 2, "outermost"),
+        ("open.ari", "short.json", "--strategy=full", 2, "line 3"),
+    ] {
+        let run = verified::run(&[lab.path(problem), lab.path(certificate), flag.into()]);
+        assert!(run.status == status && run.stdout.is_empty() && run.stderr.contains(cause), "{certificate}: {run:?}");
+    }
+}
