@@ -1,27 +1,46 @@
 import Surely.Goals.Adp
-/-! The one theorem behind all processors that measure terms. -/
+/-!
+# Rankings
+
+The one theorem behind all processors that measure terms. An annotation is a token, and is worth the value of its
+subterm. No step raises the expected worth of a token's heirs, and an a-step with a strict ADP lowers it. So almost
+surely a lineage has only finitely many such steps, and from then on it is one of the problem without their annotations.
+-/
 namespace Surely
 open Classical
 
+/-- The #-sum of branch `j`: the values of its annotated subterms, added up. -/
 def Use.sharpSum (u : Use) (v : Term → Rat) (j : Nat) : Rat :=
   total (fun q => ((u.out j).get? q).elim 0 v) (u.marksIn j)
 
 /-- A true ADP rewrites `t` below its root. -/
 structure Problem.Inner (P : Problem) (u : Use) (t : Term) (p : Pos) : Prop where
+  /-- The problem allows the instance. -/
   allows : P.Allows u
+  /-- The ADP is true. -/
   flag : u.flag
+  /-- The step is not at the root. -/
   below : p ≠ []
+  /-- The redex is at `p`. -/
   redex : t.get? p = some u.redex
 
 /-- `v t` is the value of `t#`. It need only behave on `good` terms, which include all that an annotation can stand at
 once an a-step has created it. This invariant takes the place of the Starting Lemma. -/
-structure Problem.Ranking (P : Problem) (strict : Adp → Bool) (v : Term → Rat) (good : Term → Prop) (δ : Rat) : Prop where
+structure Problem.Ranking (P : Problem) (strict : Adp → Bool) (v : Term → Rat) (good : Term → Prop) (δ : Rat) :
+    Prop where
+  /-- The least decrease is positive. -/
   pos : 0 < δ
+  /-- No value is negative. -/
   nonneg : ∀ t, 0 ≤ v t
+  /-- An a-step annotates only good terms. -/
   created : ∀ u j q t, P.Allows u → j < u.rule.width → (j, q) ∈ u.marks → (u.out j).get? q = some t → good t
+  /-- An inner step keeps a term good. -/
   kept : ∀ u t p, P.Inner u t p → good t → ∀ j < u.rule.width, good (t.put p (u.out j))
+  /-- The expected #-sum is at most the value of the redex. -/
   root : ∀ u, P.Allows u → good u.redex → u.rule.exp (u.sharpSum v) ≤ v u.redex
+  /-- An inner step does not raise the expected value. -/
   inner : ∀ u t p, P.Inner u t p → good t → u.rule.exp (fun j => v (t.put p (u.out j))) ≤ v t
+  /-- A strict ADP lowers the #-sum by `δ`: in expectation, or in a branch that raises no term around it. -/
   falls : ∀ u, P.Allows u → good u.redex → strict u.toAdp → u.rule.exp (u.sharpSum v) + δ ≤ v u.redex ∨
     ∃ j < u.rule.width, u.sharpSum v j + δ ≤ v u.redex ∧ ∀ t p, P.Inner u t p → good t → v (t.put p (u.out j)) ≤ v t
 
@@ -29,83 +48,128 @@ structure Problem.Ranking (P : Problem) (strict : Adp → Bool) (v : Term → Ra
 def Problem.flatten (P : Problem) (which : Adp → Bool) : Translation P :=
   P.edit (·.flag) fun α => if which α then [] else α.marks
 
-theorem Problem.Ranking.holds {P : Problem} {strict v good δ} (ranking : P.Ranking strict v good δ)
+namespace Problem.Ranking
+variable {P : Problem} {strict : Adp → Bool} {v : Term → Rat} {good : Term → Prop} {δ : Rat} {ρ : Run}
+  {L : Labelling ρ P} {h : Hist} {x : Pos} {u : Use}
+
+/-- The value of the subterm at a token. -/
+private def worth (ρ : Run) (v : Term → Rat) (h : Hist) (x : Pos) : Rat := ((ρ.term h).get? x).elim 0 v
+
+/-- The subterm at the token is good. -/
+private def GoodAt (ρ : Run) (good : Term → Prop) (h : Hist) (x : Pos) : Prop :=
+  ∀ t, (ρ.term h).get? x = some t → good t
+
+/-- The successors of a token, if it is good. -/
+private noncomputable def heirs (L : Labelling ρ P) (good : Term → Prop) : Tree.Succ := fun h j x =>
+  if GoodAt ρ good h x then L.succ h j x else []
+
+/-- The heirs of the token at a step are worth the #-sum. -/
+private theorem worth_at_step (v : Term → Rat) (used : L.use h = some u) (isGood : GoodAt ρ good h (ρ.pos h)) :
+    worth ρ v h (ρ.pos h) = v u.redex ∧
+      ∀ j, total (worth ρ v (j :: h)) (heirs L good h j (ρ.pos h)) = u.sharpSum v j := by
+  simp [heirs, isGood, Labelling.succ, used, total_map, worth, L.child used, Use.sharpSum, (L.applies used).2.redex,
+    Use.redex]
+
+variable (ranking : P.Ranking strict v good δ)
+include ranking
+
+private theorem worth_nonneg (h : Hist) (x : Pos) : 0 ≤ worth ρ v h x := by
+  unfold worth
+  cases (ρ.term h).get? x with
+  | none => exact Rat.le_refl
+  | some t => exact ranking.nonneg t
+
+/-- The heirs of any other token are worth no more than it, unless it is above a step with a true ADP. -/
+private theorem worth_elsewhere (other : GoodAt ρ good h x → ∀ u, L.use h = some u → x ≠ ρ.pos h) :
+    (∀ j, total (worth ρ v (j :: h)) (heirs L good h j x) ≤ worth ρ v h x) ∨
+      ∃ u t p, L.use h = some u ∧ P.Inner u t p ∧ good t ∧ worth ρ v h x = v t ∧
+        ∀ j, total (worth ρ v (j :: h)) (heirs L good h j x) = v (t.put p (u.out j)) := by
+  have nonneg := ranking.worth_nonneg (ρ := ρ) h x
+  by_cases isGood : GoodAt ρ good h x
+  case neg => exact .inl (by simpa [heirs, isGood, total] using nonneg)
+  cases used : L.use h with
+  | none => exact .inl (by simpa [heirs, Labelling.succ, used, total] using nonneg)
+  | some u =>
+    have other := other isGood u used
+    simp only [heirs, if_pos isGood, Labelling.succ, used, if_neg other]
+    by_cases above : x <+: ρ.pos h
+    · by_cases flag : u.flag
+      · obtain ⟨t, p, below, old, redex, new⟩ := L.inner used other above
+        exact .inr ⟨u, t, p, rfl, ⟨L.allows used, flag, below, redex⟩, isGood t old,
+          by simp [worth, above, flag, total, old, new, Rat.add_zero]⟩
+      · exact .inl (by simpa [above, flag, total] using nonneg)
+    · refine .inl fun j => ?_
+      cases move : L.move h j x
+      · simpa [above, total] using nonneg
+      · simp [above, total, worth, L.moves move, Rat.add_zero]
+
+/-- No step raises the expected worth of a token's heirs. -/
+private theorem worth_weak (L : Labelling ρ P) (h : Hist) (x : Pos) :
+    ρ.tree.exp h (fun j => total (worth ρ v (j :: h)) (heirs L good h j x)) ≤ worth ρ v h x := by
+  by_cases fires : GoodAt ρ good h x ∧ ∃ u, L.use h = some u ∧ x = ρ.pos h
+  · obtain ⟨isGood, u, used, rfl⟩ := fires
+    simp only [worth_at_step v used isGood, (L.applies used).2.exp]
+    exact ranking.root u (L.allows used) (isGood _ (L.applies used).2.redex)
+  · obtain le | ⟨u, t, p, used, inner, isGood, old, new⟩ :=
+      ranking.worth_elsewhere (L := L) fun isGood u used atStep => fires ⟨isGood, u, used, atStep⟩
+    · exact Tree.exp_le (ranking.worth_nonneg h x) fun j _ => le j
+    · simp only [old, new, (L.applies used).2.exp]
+      exact ranking.inner u t p inner isGood
+
+/-- Almost surely, a line of good tokens has only finitely many a-steps with strict ADPs. -/
+private theorem finitely_often_strict (valid : ∀ r ∈ P.rules, r.Valid) (L : Labelling ρ P) :
+    ρ.tree.AE fun ω => ∀ x, Tree.Trace (heirs L good) ω x → ¬ Often fun n => GoodAt ρ good (hist ω n) (x n) ∧
+      ∃ u, L.use (hist ω n) = some u ∧ x n = ρ.pos (hist ω n) ∧ strict u.toAdp := by
+  obtain ⟨p, pos, least⟩ := exists_least_prob valid
+  refine Tree.finite_on_traces (worth ρ v) ranking.pos pos ranking.worth_nonneg (ranking.worth_weak L)
+    (strict := fun h x => GoodAt ρ good h x ∧ ∃ u, L.use h = some u ∧ x = ρ.pos h ∧ strict u.toAdp) ?_
+  rintro h _ ⟨isGood, u, used, rfl, isStrict⟩
+  obtain ⟨own, step⟩ := L.applies used
+  simp only [worth_at_step v used isGood, step.exp, step.width, step.prob]
+  refine (ranking.falls u (L.allows used) (isGood _ step.redex) isStrict).imp id fun ⟨j, branch, gap, sure⟩ =>
+    ⟨j, branch, least _ (List.mem_map.2 ⟨_, own, rfl⟩) j branch, gap, fun y => ?_⟩
+  by_cases atStep : y = ρ.pos h
+  · simp only [atStep, worth_at_step v used isGood]
+    have := ranking.pos
+    grind only
+  · obtain le | ⟨u', t, p, used', inner, isGood, old, new⟩ := ranking.worth_elsewhere (L := L) fun _ _ _ => atStep
+    · exact le j
+    · obtain rfl : u = u' := Option.some.inj (used.symm.trans used')
+      rw [old, new]
+      exact sure t p inner isGood
+
+/-- The heir of a token is good if the token fires or is good. -/
+private theorem good_heir {j : Nat} {y : Pos} (branch : j < ρ.tree.width h) (heir : y ∈ L.succ h j x)
+    (was : x = ρ.pos h ∨ GoodAt ρ good h x) : GoodAt ρ good (j :: h) y := by
+  intro t subterm
+  obtain ⟨u, used, cases⟩ := Labelling.mem_succ.1 heir
+  rw [(L.applies used).2.width] at branch
+  obtain ⟨rfl, q, marked, rfl⟩ | ⟨other, above, flag, rfl⟩ | ⟨notAbove, move⟩ := cases
+  · exact ranking.created u _ q t (L.allows used) branch marked (L.child used j q ▸ subterm)
+  · obtain ⟨s, p, below, old, redex, new⟩ := L.inner used other above
+    obtain rfl := Option.some.inj ((new j).symm.trans subterm)
+    exact ranking.kept u s p ⟨L.allows used, flag, below, redex⟩ (was.resolve_left other s old) _ branch
+  · exact was.resolve_left (fun fires => notAbove (fires ▸ List.prefix_rfl)) t (L.moves move ▸ subterm)
+
+omit ranking in
+/-- The ADPs that are strict in a ranking may lose their annotations. -/
+theorem holds {P : Problem} {strict v good δ} (ranking : P.Ranking strict v good δ)
     (valid : ∀ r ∈ P.rules, r.Valid) (rest : (P.flatten strict).goal.Holds) : P.Holds := by
   intro ρ L
-  obtain ⟨p, hp, least⟩ := exists_least_prob valid
-  let val (h : Hist) (x : Pos) := ((ρ.term h).get? x).elim 0 v
-  let Good (h : Hist) (x : Pos) := ∀ t, (ρ.term h).get? x = some t → good t
-  let succ : Tree.Succ := fun h j x => if Good h x then L.succ h j x else []
-  have nonneg : ∀ h x, 0 ≤ val h x := fun h x => by
-    simp only [val]; cases (ρ.term h).get? x; exact Rat.le_refl; exact ranking.nonneg _
-  have root : ∀ h u, L.use h = some u → Good h (ρ.pos h) →
-      val h (ρ.pos h) = v u.redex ∧ ∀ j, total (val (j :: h)) (succ h j (ρ.pos h)) = u.sharpSum v j := fun h u e g => by
-    simp [succ, g, Labelling.succ, e, total_map, val, L.child e, Use.sharpSum, (L.applies e).2.redex, Use.redex]
-  -- Any other token is worth no more than before, or is above a step with a true ADP.
-  have other : ∀ h x, (Good h x → ∀ u, L.use h = some u → x ≠ ρ.pos h) →
-      (∀ j, total (val (j :: h)) (succ h j x) ≤ val h x) ∨ ∃ u t p, L.use h = some u ∧ P.Inner u t p ∧ good t ∧
-        val h x = v t ∧ ∀ j, total (val (j :: h)) (succ h j x) = v (t.put p (u.out j)) := fun h x ne => by
-    by_cases g : Good h x
-    case neg => exact .inl (by simpa [succ, g, total] using nonneg h x)
-    cases e : L.use h with
-    | none => exact .inl (by simpa [succ, Labelling.succ, e, total] using nonneg h x)
-    | some u =>
-      have ne := ne g u e
-      simp only [succ, if_pos g, Labelling.succ, e, if_neg ne]
-      by_cases above : x <+: ρ.pos h
-      · by_cases flag : u.flag
-        · obtain ⟨t, p, below, old, redex, new⟩ := L.inner e ne above
-          exact .inr ⟨u, t, p, rfl, ⟨L.allows e, flag, below, redex⟩, g t old,
-            by simp [val, above, flag, total, old, new, Rat.add_zero]⟩
-        · exact .inl (by simpa [above, flag, total] using nonneg h x)
-      · refine .inl fun j => ?_
-        cases move : L.move h j x
-        · simpa [above, total] using nonneg h x
-        · simp [above, total, val, L.moves move, Rat.add_zero]
-  have finite := Tree.finite_on_traces (T := ρ.tree) (succ := succ) val ranking.pos hp nonneg
-    (strict := fun h x => Good h x ∧ ∃ u, L.use h = some u ∧ x = ρ.pos h ∧ strict u.toAdp)
-    (fun h x => by
-      by_cases fires : Good h x ∧ ∃ u, L.use h = some u ∧ x = ρ.pos h
-      · obtain ⟨g, u, e, rfl⟩ := fires
-        simp only [root h u e g, (L.applies e).2.exp]
-        exact ranking.root u (L.allows e) (g _ (L.applies e).2.redex)
-      · obtain le | ⟨u, t, p, e, inner, g, old, new⟩ := other h x fun g u e eq => fires ⟨g, u, e, eq⟩
-        · exact Tree.exp_le (nonneg h x) fun j _ => le j
-        · simp only [old, new, (L.applies e).2.exp]; exact ranking.inner u t p inner g)
-    (fun h x ⟨g, u, e, eq, s⟩ => by
-      subst eq
-      obtain ⟨mem, a⟩ := L.applies e
-      simp only [root h u e g, a.exp, a.width, a.prob]
-      refine (ranking.falls u (L.allows e) (g _ a.redex) s).imp id fun ⟨j, lt, gap, sure⟩ =>
-        ⟨j, lt, least _ (List.mem_map.2 ⟨_, mem, rfl⟩) j lt, gap, fun y => ?_⟩
-      by_cases eq : y = ρ.pos h
-      · simp only [eq, root h u e g]; have := ranking.pos; exact by clear root other; grind only
-      · obtain le | ⟨u', t, p, e', inner, g, old, new⟩ := other h y fun _ _ _ => eq
-        · exact le j
-        · obtain rfl : u = u' := Option.some.inj (e.symm.trans e')
-          rw [old, new]; exact sure t p inner g)
-  refine (finite.and (rest ρ (L.translate _))).mono fun ω path ⟨finite, absent⟩ ⟨x, ⟨n₀, trace⟩, often⟩ => ?_
-  have step : ∀ n, n₀ ≤ n → x n = ρ.pos (hist ω n) ∨ Good (hist ω n) (x n) → Good (hist ω (n + 1)) (x (n + 1)) := by
-    intro n le was t ht
-    obtain ⟨u, e, cases⟩ := Labelling.mem_succ.1 (trace n le)
-    have lt : ω n < u.rule.width := (L.applies e).2.width ▸ path n
-    obtain ⟨fires, q, marked, eq⟩ | ⟨ne, above, flag, eq⟩ | ⟨no, move⟩ := cases
-    · rw [← eq, fires, hist, L.child e] at ht
-      exact ranking.created u _ q t (L.allows e) lt marked ht
-    · obtain ⟨s, p, below, old, redex, new⟩ := L.inner e ne above
-      obtain rfl := Option.some.inj ((new (ω n)).symm.trans (eq ▸ ht))
-      exact ranking.kept u s p ⟨L.allows e, flag, below, redex⟩ (was.resolve_left ne s old) _ lt
-    · exact was.resolve_left (fun e => no (e ▸ List.prefix_rfl)) t (L.moves move ▸ ht)
-  obtain ⟨n₁, le₁, first⟩ := often n₀
-  have isGood : ∀ n, n₁ < n → Good (hist ω n) (x n) := fun n lt => by
-    induction lt with
-    | refl => exact step n₁ le₁ (.inl first)
-    | @step n lt ih => exact step n (by have : n₁ < n := lt; omega) (.inr ih)
-  obtain ⟨n₂, calm⟩ := not_often.1 <| finite x ⟨n₁ + 1, fun n lt => by
-    simpa only [succ, if_pos (isGood n lt)] using trace n (by omega)⟩
-  refine absent ⟨x, ⟨n₁ + n₂ + 1, fun n le => ?_⟩, often⟩
-  refine Labelling.succ_translate _ (trace n (by omega)) (fun u q e fires marked _ => ?_) fun _ _ _ _ => id
-  have : ¬ strict u.toAdp := fun s => calm n (by omega) ⟨isGood n (by omega), u, e, fires, s⟩
-  simpa [flatten, edit, this] using marked
+  refine ((ranking.finitely_often_strict valid L).and (rest ρ (L.translate _))).mono
+    fun ω path ⟨finite, noLineage⟩ ⟨x, ⟨n₀, trace⟩, often⟩ => ?_
+  obtain ⟨n₁, late, fires⟩ := often n₀
+  have isGood (n : Nat) (later : n₁ < n) : GoodAt ρ good (hist ω n) (x n) := by
+    induction later with
+    | refl => exact ranking.good_heir (path n₁) (trace n₁ late) (.inl fires)
+    | @step n later ih => exact ranking.good_heir (path n) (trace n (by have : n₁ < n := later; omega)) (.inr ih)
+  obtain ⟨n₂, neverStrict⟩ := not_often.1 <| finite x ⟨n₁ + 1, fun n later => by
+    simpa only [heirs, if_pos (isGood n later)] using trace n (by omega)⟩
+  refine noLineage ⟨x, ⟨n₁ + n₂ + 1, fun n later => ?_⟩, often⟩
+  refine Labelling.succ_translate _ (trace n (by omega)) (fun u q used fires marked _ => ?_) fun _ _ _ _ => id
+  have weak : ¬ strict u.toAdp := fun isStrict =>
+    neverStrict n (by omega) ⟨isGood n (by omega), u, used, fires, isStrict⟩
+  simpa [flatten, edit, weak] using marked
 
+end Problem.Ranking
 end Surely

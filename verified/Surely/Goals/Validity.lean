@@ -41,7 +41,8 @@ def Rule.validByWalk (r : Rule) : Bool :=
       rw [Bool.eq_iff_iff, List.contains_iff_mem, ← List.count_pos_iff, ← length_occurrences]
       simp [List.length_pos_iff]
     simp only [occurs]
-    refine Bool.eq_iff_iff.2 ⟨fun all => List.all_eq_true.2 fun x mem => ?_, fun all => List.all_eq_true.2 fun p _ => ?_⟩
+    refine Bool.eq_iff_iff.2
+      ⟨fun all => List.all_eq_true.2 fun x mem => ?_, fun all => List.all_eq_true.2 fun p _ => ?_⟩
     · obtain ⟨p, found⟩ := mem_vars.1 mem
       simpa [var?] using of_all all found
     · match found : t.get? p with

@@ -37,7 +37,8 @@ theorem instanceValue_sharpSum (pos : 0 < I.dim) {u : Use} (weak : I.sumIsWeak u
   rw [sharpSum, I.instanceValue_weightedSum _ _ pos, total_map, Use.sharpSum]
   refine total_congr fun q mem => ?_
   have marked := Adp.mem_marksIn.1 mem
-  simp only [sumIsWeak, Bool.or_eq_true, Bool.and_eq_true, List.isEmpty_iff, List.ne_nil_of_mem marked, false_or] at weak
+  simp only [sumIsWeak, Bool.or_eq_true, Bool.and_eq_true, List.isEmpty_iff, List.ne_nil_of_mem marked,
+    false_or] at weak
   obtain ⟨f, symbol⟩ := Option.isSome_iff_exists.1 (List.all_eq_true.1 weak.1 _ marked)
   obtain ⟨t, call, root⟩ := Option.bind_eq_some_iff.1 symbol
   simp only [Use.out, get?_subst call, call, Option.elim, Rat.one_mul]

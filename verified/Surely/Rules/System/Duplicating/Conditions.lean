@@ -163,7 +163,8 @@ theorem fits_of_checkBranch {id : Nat} {l r : Term} (symbol : l.root ≠ none)
   case inProjected =>
     rintro q t i w u call inner ⟨structural, rfl⟩ rank
     obtain ⟨a, argument, inside⟩ := Option.bind_eq_some_iff.1 ((get?_append t [_] w).symm.trans inner)
-    obtain ⟨⟨b, p, caller, subterm, -⟩, noCalls, linear⟩ := K.of_handsOn (handsOn call (rank ▸ structural) rank) argument
+    obtain ⟨⟨b, p, caller, subterm, -⟩, noCalls, linear⟩ :=
+      K.of_handsOn (handsOn call (rank ▸ structural) rank) argument
     refine ⟨by simpa using of_everywhere noCalls inside, ?_⟩
     rintro z rfl
     obtain ⟨onceLeft, onceRight⟩ := linear z (mem_vars.2 ⟨w, inside⟩)

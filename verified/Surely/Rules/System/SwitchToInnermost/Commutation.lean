@@ -44,7 +44,8 @@ private theorem commutes_of_in_variable (orthogonal : Orthogonal R) {m : Step} {
     m.Commutes R s ⟨m.pos ++ (q ++ w), r', σ'⟩ := by
   obtain ⟨mem, redex, -⟩ := legal
   have twice (a b : Term) : (s.put m.pos a).put m.pos b = s.put m.pos b := by simpa using put_put s a b m.pos []
-  simp only [Step.Commutes, Step.result, Rule.result, put_below redex, put_in_variable (orthogonal.left _ mem) left, twice]
+  simp only [Step.Commutes, Step.result, Rule.result, put_below redex,
+    put_in_variable (orthogonal.left _ mem) left, twice]
   refine ⟨fun k => update m.σ x ((m.σ x).put w ((r'.rhs k).subst σ')),
     fun k => ⟨mem, by simpa using get?_put_below redex _ [], nofun⟩, fun j branch => ?_⟩
   by_cases kept : ∃ q', (m.rule.rhs j).get? q' = some (var x)

@@ -73,7 +73,8 @@ theorem of_check {R : List (Nat × Rule)} {u : Unit} (accepted : check R = .ok u
   obtain ⟨place, entry⟩ := List.getElem?_of_mem mem
   obtain ⟨place', entry'⟩ := List.getElem?_of_mem mem'
   obtain ⟨atRoot, below⟩ := overlaps (r, place) (List.mem_zipIdx_iff_getElem?.2 entry)
-  have found := Index.mem_candidates (term := (·.1.2.lhs)) (a := (r', place')) (List.mem_zipIdx_iff_getElem?.2 entry') equal
+  have found := Index.mem_candidates (term := (·.1.2.lhs)) (a := (r', place'))
+    (List.mem_zipIdx_iff_getElem?.2 entry') equal
   have agrees := agree_of_subst_eq equal
   cases p with
   | nil =>
