@@ -69,6 +69,24 @@ fn the_stored_certificates_are_confirmed_and_use_the_rules_that_lean_lists() {
 
 #[test]
 #[ignore = "needs Lean"]
+fn the_page_of_each_verified_rule_names_a_theorem_that_exists() {
+    let mut named = BTreeSet::new();
+    for page in std::fs::read_dir(root().join("docs/rules")).unwrap() {
+        let text = std::fs::read_to_string(page.unwrap().path()).unwrap();
+        let table = text.split_once("\n## In Lean\n").map_or("", |(_, table)| table);
+        for row in table.lines().filter(|line| line.starts_with("| `")) {
+            let words: Vec<&str> = row.split('`').skip(1).step_by(2).collect();
+            let [rule, .., theorem, file] = words[..] else { panic!("{row}") };
+            let source = std::fs::read_to_string(root().join("verified/Surely").join(file)).unwrap();
+            assert!(source.contains(&format!("\ntheorem {theorem} ")), "{file} has no theorem {theorem}");
+            named.insert(rule.to_owned());
+        }
+    }
+    assert_eq!(verified::run(&["--list-rules"]).stdout.lines().map(String::from).collect::<BTreeSet<_>>(), named);
+}
+
+#[test]
+#[ignore = "needs Lean"]
 fn the_checkers_agree_on_mutated_certificates() {
     let tally = run_seeds(Target::Agreement, 0..2_000 * scale());
     println!("{:?}", tally.0);

@@ -1,4 +1,5 @@
 import Surely.Interpretations.PathOrder
+import Surely.Interpretations.SizeChange
 import Surely.Rules.Pairs.DependencyPairs
 import Surely.Rules.Pairs.InnermostChains
 import Surely.Rules.Pairs.ReductionPair
@@ -14,6 +15,7 @@ def argumentKinds : List (String × Fields PairArgument) := [
   ("subterm", do
     let projection ← field "projection" SimpleProjection.decode
     return ⟨projection.checkPairs, projection.checkPairs_sound⟩),
+  ("size_change", pure SizeChange.argument),
   ("reduction_pair", do
     let order ← field "order" PathOrder.decodeOrder
     return ⟨order.tests.check, OrderTests.check_sound order.tests_sound⟩)]

@@ -1,4 +1,3 @@
-import Surely.Interpretations.SizeChange
 import Surely.Rules.Transformations.Instantiation
 import Surely.Rules.Transformations.Narrowing
 import Surely.Rules.Transformations.Uncurrying
