@@ -26,18 +26,20 @@ def Arguments.set (arguments : Arguments) (flag value : String) : Except String 
   | "--strategy" => return { arguments with strategy := ← choose flag value strategies arguments.strategy }
   | "--start-terms" => return { arguments with start := ← choose flag value startTerms arguments.start }
   | "--property" => return { arguments with property := ← choose flag value properties arguments.property }
-  | _ => throw s!"the flag {flag.quote} is unknown"
+  | _ => throw s!"the flag {flag.quote} is unknown, or out of place; see --help"
 
 /-- Reads files, and flags as `--flag value` or `--flag=value`, in any order. After `--` all words are files. -/
 def Arguments.read (arguments : Arguments := {}) : List String → Except String Arguments
   | [] => return arguments
   | "--" :: files => return { arguments with files := arguments.files ++ files }
+  | "-" :: _ => throw "\"-\" is no file; standard input is /dev/stdin"
   | word :: rest => do
     unless word.startsWith "-" do return ← { arguments with files := arguments.files.push word }.read rest
-    if let [flag, value] := word.splitOn "=" then return ← (← arguments.set flag value).read rest
+    if let flag :: value@(_ :: _) := word.splitOn "=" then
+      return ← (← arguments.set flag ("=".intercalate value)).read rest
     match rest with
     | value :: rest => (← arguments.set word value).read rest
-    | [] => throw s!"{word.quote} is no flag with a value"
+    | [] => arguments.set word ""
 
 /-- The question of the file, with the flags in place of its settings. -/
 def Arguments.override (arguments : Arguments) (q : Statement) : Statement where

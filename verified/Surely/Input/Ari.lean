@@ -12,7 +12,7 @@ entry or attribute that it does not know.
 namespace Surely.Input
 
 /-- The arities with which each name is declared. -/
-abbrev Signature := Std.HashMap String (List Nat)
+abbrev Signature := Std.HashMap String (Std.HashSet Nat)
 
 /-- Reads the terms of one rule. The state numbers its variables in the order of their first occurrence. -/
 abbrev RuleReader := StateT (Std.HashMap String Nat) (Except String)
@@ -21,7 +21,7 @@ abbrev RuleReader := StateT (Std.HashMap String Nat) (Except String)
 def readNat : Sexp → Except String Nat
   | .name line text =>
     if text.all Char.isDigit && text.length ≤ 10000 then .ok text.toNat!
-    else fail line s!"{text.quote} is no natural number of at most 10000 digits"
+    else fail line s!"{excerpt text} is no natural number of at most 10000 digits"
   | other => fail other.line "expected a natural number"
 
 /-- A weight or a cost. -/
@@ -36,8 +36,8 @@ partial def readTerm (signature : Signature) : Sexp → RuleReader Term
     if let some x := (← get)[name]? then return .var x
     modifyGet fun variables => (.var variables.size, variables.insert name variables.size)
   | .list line (.name _ f :: args) => do
-    unless (signature.getD f []).contains args.length do
-      fail line s!"{f.quote} is not declared with {args.length} arguments"
+    unless signature[f]?.any (·.contains args.length) do
+      fail line s!"{excerpt f} is not declared with {args.length} arguments"
     return .app f (← args.mapM (readTerm signature))
   | other => fail other.line "expected a term"
 
@@ -47,8 +47,9 @@ def readBranch : Sexp → Except String (Nat × Sexp)
   | .list _ [rhs, .attribute _ ":prob", weight] => return (← readPositive weight, rhs)
   | other => fail other.line "expected a branch, such as ((f x) :prob 1)"
 
-/-- A probability is its weight over the total. The rule may end with a positive cost, which does not matter. -/
-def readRule (signature : Signature) (lhs : Sexp) (branches : List (Nat × Sexp)) (rest : List Sexp) :
+/-- A probability is its weight over the total. The rule may end with a positive cost, which does not matter.
+It may have an extra variable only if the file `isSure`, that is, has no `prule`. -/
+def readRule (signature : Signature) (isSure : Bool) (lhs : Sexp) (branches : List (Nat × Sexp)) (rest : List Sexp) :
     Except String Rule := do
   match rest with
   | [] => pure ()
@@ -59,7 +60,12 @@ def readRule (signature : Signature) (lhs : Sexp) (branches : List (Nat × Sexp)
   let rule : RuleReader Rule := do
     let left ← readTerm signature lhs
     if left matches .var _ then fail lhs.line "a left side is a variable"
-    return ⟨left, ← branches.mapM fun (weight, rhs) => return (mkRat weight total, ← readTerm signature rhs)⟩
+    let own := (← get).size
+    let right ← branches.mapM fun (weight, rhs) => return (mkRat weight total, ← readTerm signature rhs)
+    unless isSure do
+      if let some (name, _) := (← get).toList.find? (·.2 == own) then
+        fail lhs.line s!"{excerpt name} is not declared, so it is a variable, and the left side lacks it"
+    return ⟨left, right⟩
   rule.run' {}
 
 /-- The value of a setting such as `(STRATEGY INNERMOST)`, or the default. It may be given only once. -/
@@ -90,12 +96,15 @@ def readAri (text : String) : Except String Statement := do
   let mut signature : Signature := {}
   for entry in entries do
     if let ("fun", _, [.name _ f, arity]) := entry then
-      signature := signature.insert f ((← readNat arity) :: signature.getD f [])
+      let arity ← readNat arity
+      signature := signature.alter f fun arities => some ((arities.getD {}).insert arity)
+  let isSure := entries.all (·.1 != "prule")
   let rules ← entries.filterMapM fun
-    | ("rule", _, lhs :: rhs :: rest) => some <$> readRule signature lhs [(1, rhs)] rest
-    | ("prule", _, lhs :: .list _ branches :: rest) => do readRule signature lhs (← branches.mapM readBranch) rest
+    | ("rule", _, lhs :: rhs :: rest) => some <$> readRule signature isSure lhs [(1, rhs)] rest
+    | ("prule", _, lhs :: .list _ branches :: rest) => do
+      readRule signature isSure lhs (← branches.mapM readBranch) rest
     | ("fun", _, [.name _ _, _]) | ("format", _) | ("strategy", _) | ("startterm", _) | ("goal", _) => pure none
-    | (keyword, entry, _) => fail entry.line s!"this {keyword.quote} entry is malformed, or unknown"
+    | (keyword, entry, _) => fail entry.line s!"this {excerpt keyword} entry is malformed, or unknown"
   readSetting entries "format" () [("trs", ()), ("ptrs", ())]
   let otherStartTerms := [("full", .all), ("unrestricted", .all), ("constructor-based", .basic)]
   return {

@@ -23,6 +23,13 @@ def Sexp.line : Sexp → Nat
 /-- An error that names its place. -/
 def fail {α : Type} (line : Nat) (why : String) : Except String α := .error s!"line {line}: {why}"
 
+/-- A word in quotes for an error message, cut short if it is long. -/
+def excerpt (word : String) : String :=
+  if word.length ≤ 80 then word.quote else (word.take 80).copy.quote ++ "…"
+
+/-- How an error message names a character that cannot be seen, such as `U+00A0`. -/
+def codePoint (c : Char) : String := "U+" ++ (String.ofList ((Nat.toDigits 16 c.toNat).leftpad 4 '0')).toUpper
+
 /-- The deepest nesting of brackets: that of a term, and of the rule around it. -/
 def maxNesting : Nat := 5003
 
@@ -30,7 +37,7 @@ def maxNesting : Nat := 5003
 def isControl (c : Char) : Bool :=
   (c < ' ' && c != '\t') || ('\x7f' ≤ c && c ≤ '\u009f') || c == '\u2028' || c == '\u2029'
 
-/-- Spaces beyond ASCII, with those of no width. They may stand only in a comment. -/
+/-- Spaces beyond ASCII, with those of no width. They may stand only in a comment or between bars. -/
 def isUnusualSpace (c : Char) : Bool :=
   ('\u2000' ≤ c && c ≤ '\u200d') || "\u00a0\u1680\u202f\u205f\u2060\u3000\ufeff".contains c
 
@@ -55,7 +62,7 @@ partial def readLine (line : Nat) (state : Open) : List Char → Except String O
   | [] | ';' :: _ => .ok state
   | ' ' :: rest | '\t' :: rest => readLine line state rest
   | '(' :: rest =>
-    if state.depth ≥ maxNesting then fail line "the brackets are nested too deeply"
+    if state.depth ≥ maxNesting then fail line s!"the brackets are nested more than {maxNesting} deep"
     else readLine line { outer := (line, state.items) :: state.outer, depth := state.depth + 1 } rest
   | ')' :: rest =>
     match state.outer with
@@ -68,18 +75,23 @@ partial def readLine (line : Nat) (state : Open) : List Char → Except String O
     | ([], _) => fail line "a name cannot be empty"
     | (name, _ :: rest) =>
       if name.contains '\t' then fail line "a name holds a tab"
+      -- `surely` tells ARI from WST by a keyword without bars, and may take a file that starts otherwise for WST.
+      else if state.depth == 1 && state.items.isEmpty then fail line "a keyword cannot stand between bars"
       else readLine line (state.push (.name line (.ofList name))) rest
   | characters =>
     let (word, rest) := characters.span isNameCharacter
     let isAttribute := word[0]? == some ':' && word[1]?.any Char.isAlpha
-    if word.any isUnusualSpace then fail line "a name holds a space beyond ASCII"
+    if let some c := word.find? isUnusualSpace then fail line s!"{codePoint c} is a space beyond ASCII"
     else readLine line (state.push ((if isAttribute then Sexp.attribute else .name) line (.ofList word))) rest
 
-/-- Reads a text whose lines end in a line feed, with or without a carriage return before it. -/
+/-- Reads a text whose lines end in a line feed, with or without a carriage return before it.
+It may start with a byte order mark. -/
 def readSexps (text : String) : Except String (List Sexp) := do
+  let text := (text.dropPrefix "\ufeff").copy
   let mut state : Open := {}
   for (characters, line) in ((text.replace "\r\n" "\n").splitOn "\n").zipIdx 1 do
-    if characters.any isControl then fail line "a control character, or an unusual end of a line"
+    if let some c := characters.toList.find? isControl then
+      fail line s!"{codePoint c} is a control character, or an unusual end of a line"
     state ← readLine line state characters.toList
   if let some (line, _) := state.outer.getLast? then fail line "this bracket is never closed"
   return state.items.toList
