@@ -70,6 +70,7 @@ private def number : Parser Json := do
   let digits ← takeWhile Char.isDigit
   if digits.length > 1 && digits.startsWith "0" then throw "a number starts with 0"
   if digits.length > 20 then throw "a number is too large"
+  if ".eE".contains (← peek) then throw "a number has a fraction or an exponent"
   return nat digits.toNat!
 
 private def fourHexDigits : Parser Nat := do
@@ -121,7 +122,7 @@ private def items {α : Type} (item : Parser α) (close : Char) : Parser (List �
 private partial def value (depth : Nat) : Parser Json := do
   skipSpace
   let c ← peek
-  if (c == '[' || c == '{') && depth ≥ maxDepth then throw "the nesting is too deep"
+  if (c == '[' || c == '{') && depth ≥ maxDepth then throw s!"lists and objects are nested more than {maxDepth} deep"
   match c with
   | 'n' => keyword "null" null
   | 't' => keyword "true" (bool true)
@@ -140,9 +141,10 @@ private partial def value (depth : Nat) : Parser Json := do
     if let some (name, _) := (names.zip names.tail).find? fun (a, b) => a == b then
       throw s!"the field {name.quote} occurs twice"
     return obj fields
+  | '-' => throw "a number is negative"
   | _ => if c.isDigit then number else throw "expected a value"
 
-/-- Reads a whole text. An error names its line. -/
+/-- Reads a whole text. An error names its line, and its column in bytes. -/
 def parse (text : ByteArray) : Except String Json :=
   let whole : Parser Json := do
     let json ← value 0
@@ -152,8 +154,9 @@ def parse (text : ByteArray) : Except String Json :=
   match (whole.run text).run 0 with
   | .ok json _ => .ok json
   | .error why offset =>
-    let line := (text.extract 0 offset).foldl (fun n byte => if byte == 10 then n + 1 else n) 1
-    .error s!"line {line}: {why}"
+    let (line, column) : Nat × Nat := (text.extract 0 offset).foldl (init := (1, 1)) fun (line, column) byte =>
+      if byte == 10 then (line + 1, 1) else (line, column + 1)
+    .error s!"line {line}, column {column}{if offset < text.size then "" else ", where the text ends"}: {why}"
 
 end Json
 end Surely
