@@ -185,6 +185,18 @@ fn convert_writes_the_other_format_and_reports_renamings() {
 }
 
 #[test]
+fn convert_warns_of_weights_that_are_too_long_to_be_read_back() {
+    // With p = 10^5500 + 1 and q = p + 2, the probabilities are 1/2p, (p - 1)/2p, 1/2q and (q - 1)/2q.
+    let long = |first: u8, last: u8| format!("{first}{}{last}", "0".repeat(5_499));
+    let (two_p, two_q) = (long(2, 2), long(2, 6));
+    let (below_p, below_q) = (long(1, 0), long(1, 2));
+    let system =
+        format!("(RULES a -> 1/{two_p} : b || {below_p}/{two_p} : c || 1/{two_q} : d || {below_q}/{two_q} : e)");
+    let converted = run_on(&["convert", "-"], system);
+    assert!(converted.status == 0 && converted.stderr.contains("digits that surely reads"), "{}", converted.stderr);
+}
+
+#[test]
 fn the_solver_answers_in_the_words_of_its_category() {
     let answer = |category: &str, system: &str| {
         run_on(&["solver", "--timeout=60", &format!("--category={category}"), "-"], system).verdict().to_owned()

@@ -107,6 +107,12 @@ fn a_file_can_set_the_strategy_and_the_start_terms() {
 }
 
 #[test]
+fn a_bracket_in_a_comment_does_not_close_a_setting() {
+    let problem = parse("(STRATEGY ; (a\n INNERMOST ; :)\n)\n(format TRS)(fun a 0)(rule a a)");
+    assert_eq!(problem.statement().strategy, Strategy::Innermost);
+}
+
+#[test]
 fn xtc_keeps_a_variable_apart_from_a_symbol_of_its_name() {
     let rule = XTC_RULE.replace("<rhs><var>x</var>", "<rhs><funapp><name>x</name></funapp>");
     assert_eq!(rules(&xtc(&format!("<rules>{rule}</rules>"), "")), ["f(x_1) -> x()"]);

@@ -125,3 +125,41 @@ fn each_failure_has_its_exit_status_and_prints_no_verdict() {
         assert!(run.status == status && run.stdout.is_empty() && run.stderr.contains(cause), "{certificate}: {run:?}");
     }
 }
+
+#[test]
+#[ignore = "needs Lean"]
+fn the_reader_refuses_what_it_could_misread_and_names_the_cause() {
+    let lab = Lab::default();
+    let also_wst = "(|format| TRS ;)(RULES a -> b)(COMMENT (\n)\n(fun a 0)(rule a a) ;)\n";
+    let extra_variable = std::fs::read(root().join("tests/inputs/extra-variable.ari")).unwrap();
+    for (text, cause) in [
+        (also_wst.as_bytes(), "between bars"),
+        (&extra_variable, "left side lacks it"),
+        (b"(format TRS)\n; caf\xe9", "line 2"),
+        ("(".repeat(5_004).as_bytes(), "nested"),
+    ] {
+        std::fs::write(lab.path("bad.ari"), text).unwrap();
+        let run = verified::run(&["--print".into(), lab.path("bad.ari")]);
+        assert!(run.status == 2 && run.stderr.contains(cause), "{cause}: {run:?}");
+    }
+    assert!(as_lean_reads(&root().join("tests/inputs/windows.ari")).is_some());
+}
+
+#[test]
+#[ignore = "needs Lean"]
+fn bad_json_is_refused_with_its_column() {
+    let lab = Lab::default();
+    lab.write("stops.ari", STOPS);
+    for text in ["[-1]", r#"{"version":1e999999999}"#, &"[".repeat(128), ""] {
+        lab.write("bad.json", text);
+        let run = verified::run(&[lab.path("stops.ari"), lab.path("bad.json")]);
+        assert!(run.status == 1 && run.stderr.contains("column"), "{text}: {run:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs Lean"]
+fn help_and_version_need_no_files() {
+    assert!(verified::run(&["missing.ari", "--help"]).stdout.contains("Usage: surely-verified"));
+    assert!(verified::run(&["--version"]).stdout.contains("built with Lean"));
+}

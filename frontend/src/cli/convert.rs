@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use surely_command::Failure;
 use surely_command::console::{self, print};
+use surely_formats::limits::MAX_DIGITS;
 use surely_formats::read::{Syntax, quote};
-use surely_formats::write::{APROVE_MAX_WEIGHT, Dialect, fits_weight};
+use surely_formats::write::{APROVE_MAX_WEIGHT, Dialect, fits_weight, weights_can_be_read};
 
 use super::paths;
 
@@ -59,6 +60,9 @@ impl Convert {
             console::warning(format!(
                 "the weights of a rule add up to more than AProVE's limit of {APROVE_MAX_WEIGHT}"
             ));
+        }
+        if !weights_can_be_read(&problem.statement().system) {
+            console::warning(format!("as integers, a rule's weights exceed the {MAX_DIGITS} digits that surely reads"));
         }
         let converted = problem.to_dialect(dialect);
         for (old, new) in converted.renamings() {

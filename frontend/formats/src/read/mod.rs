@@ -118,6 +118,10 @@ fn detect(text: &str) -> Result<Syntax, Fault> {
         let before = scanner;
         let keyword = scanner.take_while(|character| character.is_ascii_alphabetic() || character == '-');
         if Setting::named(keyword).is_some() {
+            // In ARI a comment may stand on either side of the value, and its brackets do not count.
+            scanner.skip_comments();
+            scanner.take_while(|character| !is_blank(character) && !matches!(character, '(' | ')' | ';'));
+            scanner.skip_comments();
             if !scanner.skip_to_closing_bracket() {
                 return Err(Fault::unclosed(bracket));
             }

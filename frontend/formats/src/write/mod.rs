@@ -7,7 +7,7 @@ mod wst;
 
 use surely_kernel::{Property, StartTerms, Statement, Strategy};
 
-pub use self::weights::{APROVE_MAX_WEIGHT, fits_weight};
+pub use self::weights::{APROVE_MAX_WEIGHT, fits_weight, weights_can_be_read};
 
 /// A format, with the lines that say what is asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
