@@ -40,7 +40,7 @@ fn a_checker_may_lack_a_rule_unless_the_rules_are_the_verified_ones() {
     let lab = Lab::with_two_problems();
     let lacking = checker(&lab, "echo 'no such rule' >&2; exit 3");
     let run = lab.run("bench p/stops.ari --checker", &[&lacking], 0);
-    assert!(run.stdout.contains("could not check: 1\n  stops.ari: exit status 3: no such rule"), "{}", run.stdout);
+    assert!(run.stdout.contains("could not check: 1\n  p/stops.ari: exit status 3: no such rule"), "{}", run.stdout);
     lab.run("bench p/stops.ari --rules verified --checker", &[&lacking], 1);
 }
 
