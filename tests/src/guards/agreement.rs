@@ -55,6 +55,13 @@ pub(super) fn on_mutants(dice: &mut Dice, tally: &mut Tally) {
         }
         (Err(_), Opinion::Refuses) => tally.note("both refuse"),
         (Err(CheckError::Rejected(why)), _) if why.limit().is_some() => tally.note("beyond a limit of the kernel"),
+        // The kernel's reader also takes a list of an object's values. Lean must confirm what it made of that.
+        (Ok(answer), Opinion::Refuses) if report.contains("expected an object") => {
+            let as_read = answer.certificate().expect("a theorem has its certificate");
+            let (lean, report) = verified::check(&problem, as_read.to_string().as_bytes());
+            assert_eq!(Some(lean), answer.theorem().map(|it| Opinion::Confirms(it.verdict())), "{report}");
+            tally.note("a list in the place of an object");
+        }
         (Ok(answer), _) => panic!("the kernel says {}, and Lean {lean:?}\n{report}", answer.verdict()),
         (Err(why), _) => panic!("the kernel refuses, and Lean {lean:?}: {why}\n{report}"),
     }
