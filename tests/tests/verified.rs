@@ -163,3 +163,25 @@ fn help_and_version_need_no_files() {
     assert!(verified::run(&["missing.ari", "--help"]).stdout.contains("Usage: surely-verified"));
     assert!(verified::run(&["--version"]).stdout.contains("built with Lean"));
 }
+
+/// So many fair walks that Lean takes its shortcut for components. The last goes up with the weight `up`.
+fn many_walks(up: usize) -> Problem {
+    let walk = |n| format!("w{n}(s(x)) -> {} : w{n}(s(s(x))) || 1 : w{n}(x)\n", if n == 39 { up } else { 1 });
+    let text = format!("(VAR x) (STRATEGY INNERMOST) (RULES {})", (0..40).map(walk).collect::<String>());
+    Problem::parse("walks.ptrs", text).unwrap()
+}
+
+#[test]
+#[ignore = "needs Lean"]
+fn the_shortcut_for_many_components_changes_no_answer() {
+    let answer = surely::prove(&many_walks(1), &surely::Options::default().threads(1));
+    let certificate = answer.certificate().unwrap().to_string();
+    let opinion = |up, certificate: &str| verified::check(&many_walks(up), certificate.as_bytes()).0;
+    assert_eq!(opinion(1, &certificate), Opinion::Confirms(surely_kernel::Verdict::Yes));
+    assert_eq!(opinion(2, &certificate), Opinion::Refuses);
+    // The shortcut has dropped the rule that this step keeps, so only the whole problem admits it.
+    let mut json: serde_json::Value = serde_json::from_str(&certificate).unwrap();
+    let mut steps = json["steps"].as_array_mut().unwrap().iter_mut();
+    steps.find(|step| step["rule"] == "usable_rules").unwrap()["keep"] = serde_json::json!([39]);
+    assert_eq!(opinion(1, &json.to_string()), Opinion::Confirms(surely_kernel::Verdict::Yes));
+}

@@ -25,6 +25,13 @@ private def readStep (json : Json) (index : Nat) : Except Unread (String × Proo
   let some rule := Rules.all.find? (·.name == name) | throw (.unknownRule index name)
   return (name, ← otherFields index rule.decode json)
 
+/-- The steps with a shortcut in the place of each that has one, unless none has. -/
+private def withShortcuts (steps : List (String × ProofStep)) (texts : List Json) : Option (List (String × ProofStep)) :=
+  let shortcuts := (steps.zip texts).map fun ((name, _), json) =>
+    if name == "dependency_graph" then (object (field "rule" string *> Rules.graphShortcut) json).toOption else none
+  if shortcuts.all (·.isNone) then none
+  else some (steps.zipWith (fun (name, step) shortcut => (name, shortcut.getD step)) shortcuts)
+
 private def readWitness (R : List Rule) : List Json → Except Unread Witness
   | [json] => do
     if (← ruleName 0 json) != "witness" then throw (.malformed "the step of a NO is no witness")
@@ -40,7 +47,9 @@ def Certificate.read (R : List Rule) (text : ByteArray) : Except Unread Certific
     return (← field "property" (oneOf [("ast", .ast), ("termination", .termination)]),
       ← field "verdict" (oneOf [("yes", true), ("no", false)]), ← field "steps" (list .ok))
   let (property, isYes, steps) ← (Json.parse text >>= object envelope).mapError .malformed
-  if isYes then return ⟨property, .proof (← steps.zipIdx.mapM fun (json, index) => readStep json index)⟩
+  if isYes then
+    let proof ← steps.zipIdx.mapM fun (json, index) => readStep json index
+    return ⟨property, .proof proof (withShortcuts proof steps)⟩
   return ⟨property, .disproof (← readWitness (property.subject R) steps)⟩
 
 end Surely

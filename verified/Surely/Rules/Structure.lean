@@ -1,6 +1,7 @@
 import Surely.Certificate.ProofRule
 import Surely.Estimates
 import Surely.Rules.Structure.DependencyGraph
+import Surely.Rules.Structure.Slices
 import Surely.Rules.Structure.SubtermCriterion
 import Surely.Rules.Structure.UsableRules
 import Surely.Rules.Structure.UsableTerms
@@ -20,5 +21,14 @@ def structural : List ProofRule := [
   ⟨"subterm_criterion", do
     let π ← field "projection" SimpleProjection.decode
     return .onAdps (subtermCriterion π (← field "strict" (list nat))) subtermCriterion_sound⟩]
+
+/-- From so many components on, slices are worth a second try if they fail. -/
+def manyComponents : Nat := 32
+
+/-- Reads a step of `dependency_graph` as its shortcut, if it has many components. -/
+def graphShortcut : Fields ProofStep := do
+  let components ← field "components" (list (list nat))
+  if components.length < manyComponents then throw "the components are few"
+  return .onAdps (slicedGraph components) slicedGraph_sound
 
 end Surely.Rules
