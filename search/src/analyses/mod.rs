@@ -2,6 +2,7 @@
 
 pub(crate) mod graphs;
 pub(crate) mod projection;
+pub(crate) mod samples;
 pub(crate) mod sorts;
 pub(crate) mod systems;
 pub(crate) mod usable;
