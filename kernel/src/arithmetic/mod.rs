@@ -6,7 +6,7 @@ mod region;
 mod summable;
 
 pub(crate) use number::words;
-pub use number::{Exact, Rational, product, sum};
+pub use number::{Exact, Rational, power, product, sum};
 pub use polynomial::{Factor, Monomial, Polynomial};
 pub use region::{Affine, Region};
 pub use summable::{Summable, drops, weighted_sum};

@@ -1,7 +1,7 @@
 //! Exact numbers, and their form in a certificate.
 
 use num_bigint::BigInt;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use serde::{Deserialize, Serialize};
 
 use crate::base::limits::{Limit, MAX_DIGITS, Work};
@@ -50,6 +50,16 @@ pub fn sum(a: &Rational, b: &Rational, work: &Work) -> Result<Rational, Limit> {
 /// `a · b`, paid for.
 pub fn product(a: &Rational, b: &Rational, work: &Work) -> Result<Rational, Limit> {
     Ok(if pay(a, b, work)? { (a.numer() * b.numer()).into() } else { a * b })
+}
+
+/// `base` to the `exponent`, paid for.
+pub fn power(base: &Rational, exponent: usize, work: &Work) -> Result<Rational, Limit> {
+    if exponent == 0 {
+        return Ok(Rational::one());
+    }
+    let half = power(base, exponent / 2, work)?;
+    let square = product(&half, &half, work)?;
+    if exponent.is_multiple_of(2) { Ok(square) } else { product(&square, base, work) }
 }
 
 /// The length of a number in machine words.

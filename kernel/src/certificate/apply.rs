@@ -3,13 +3,13 @@
 use super::step::{Scope, Step};
 use crate::base::limits::Work;
 use crate::goals::{AdpProblem, DpProblem, Goal, SystemProblem};
-use crate::rejection::{CertificateFlaw, GoalFlaw, Rejection, require};
+use crate::rejection::{CertificateFlaw, GoalFlaw, Rejection};
 use crate::rules::{adps, pairs, system};
 use crate::statement::Rule;
 
 /// Checks a step, and gives the goals that remain. The goal holds if they all do.
 pub fn apply(goal: &Goal, step: &Step, scope: Scope, work: &Work) -> Result<Vec<Goal>, Rejection> {
-    require(step.is_in(scope), CertificateFlaw::OutOfScope)?;
+    step.require_in(scope)?;
     goal.pay_for_a_step(work)?;
     let mut goals = match goal {
         Goal::System(problem) => vec![on_system(problem, step, work)?],
@@ -30,6 +30,8 @@ fn on_system(problem: &SystemProblem, step: &Step, work: &Work) -> Result<Goal, 
         Step::DependencyPairs {} => Goal::Dp(system::dependency_pairs::apply(problem, work)?),
         Step::SwitchToInnermost {} => Goal::System(system::switch_to_innermost::apply(problem, work)?),
         Step::SwitchToFull {} => Goal::System(system::switch_to_full::apply(problem)),
+        Step::SilentSwitch(step) => Goal::System(system::silent_switch::apply(problem, step, work)?),
+        Step::ForgetProbabilities {} => Goal::System(system::forget_probabilities::apply(problem)),
         Step::MonotoneOrder(step) => Goal::System(system::monotone_order::direct(problem, step, work)?),
         Step::RuleRemoval(step) => Goal::System(system::monotone_order::remove(problem, step, work)?),
         Step::FiniteModelRemoval(step) => Goal::System(system::finite_model_removal::apply(problem, step, work)?),
@@ -42,6 +44,8 @@ fn on_adps(problem: &AdpProblem, step: &Step, work: &Work) -> Result<Vec<Goal>, 
     let rest = match step {
         Step::DependencyGraph(step) => return adps::dependency_graph::apply(problem, step, work),
         Step::ProbabilityRemoval {} => return Ok(vec![Goal::Dp(adps::probability_removal::apply(problem, work)?)]),
+        Step::ChosenBranches(step) => return Ok(vec![Goal::System(adps::chosen_branches::apply(problem, step, work)?)]),
+        Step::GeometricDrift(step) => adps::geometric_drift::apply(problem, step, work)?,
         Step::UsableTerms(step) => adps::usable_terms::apply(problem, step, work)?,
         Step::UsableRules(step) => adps::usable_rules::apply(problem, step, work)?,
         Step::ReductionPair(step) => adps::reduction_pair::apply(problem, step, work)?,

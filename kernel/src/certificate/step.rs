@@ -3,6 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::estimates::UsableRules;
+use crate::rejection::{CertificateFlaw, Rejection, require};
+use crate::rules::adps::chosen_branches::ChosenBranches;
+use crate::rules::adps::geometric_drift::GeometricDrift;
+use crate::rules::system::silent_switch::SilentSwitch;
 use crate::rules::adps::dependency_graph::DependencyGraph;
 use crate::rules::adps::finite_model::FiniteModel;
 use crate::rules::adps::instantiation::{Instances, RuleOverlap};
@@ -75,6 +79,11 @@ pub enum Step {
     FiniteModel(FiniteModel),
     FiniteModelRemoval(FiniteModelRemoval),
     Witness(Witness),
+
+    ForgetProbabilities {},
+    SilentSwitch(SilentSwitch),
+    ChosenBranches(ChosenBranches),
+    GeometricDrift(GeometricDrift),
 }
 
 impl Step {
@@ -116,6 +125,22 @@ impl Step {
             Self::FiniteModel(_) => ("finite_model", Scope::Verified),
             Self::FiniteModelRemoval(_) => ("finite_model_removal", Scope::Verified),
             Self::Witness(_) => ("witness", Scope::Verified),
+
+            Self::ForgetProbabilities {} => ("forget_probabilities", Scope::All),
+            Self::SilentSwitch(_) => ("silent_switch", Scope::All),
+            Self::ChosenBranches(_) => ("chosen_branches", Scope::All),
+            Self::GeometricDrift(_) => ("geometric_drift", Scope::All),
+        }
+    }
+
+    /// Whether the step uses a wider form of its rule, which neither the paper nor Lean has.
+    fn is_widened(&self) -> bool {
+        match self {
+            Self::ReductionPair(step) | Self::FilteredReductionPair(step) => !step.is_natural(),
+            Self::MonotoneOrder(step) | Self::RuleRemoval(step) => !step.interpretation.is_natural(),
+            Self::RemovePairs(step) => step.argument.has_open_symbols(),
+            Self::SingleAnnotations(step) => step.argument.iter().any(|argument| argument.has_open_symbols()),
+            _ => false,
         }
     }
 
@@ -124,11 +149,16 @@ impl Step {
     }
 
     pub fn is_in(&self, scope: Scope) -> bool {
-        let least = self.describe().1;
+        let least = if self.is_widened() { Scope::All } else { self.describe().1 };
         match scope {
             Scope::Paper => least == Scope::Paper,
             Scope::Verified => least != Scope::All,
             Scope::All => true,
         }
+    }
+
+    pub(super) fn require_in(&self, scope: Scope) -> Result<(), Rejection> {
+        let flaw = if scope == Scope::Verified { CertificateFlaw::NotVerified } else { CertificateFlaw::OutOfScope };
+        require(self.is_in(scope), flaw)
     }
 }

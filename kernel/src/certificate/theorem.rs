@@ -7,7 +7,7 @@ use super::format::{Certificate, Verdict};
 use super::step::{Scope, Step};
 use crate::base::limits::Work;
 use crate::goals::Goal;
-use crate::rejection::{CertificateFlaw, Rejected, Rejection, require};
+use crate::rejection::{CertificateFlaw, Rejected, Rejection};
 use crate::rules::witnesses::witness;
 use crate::rules::witnesses::witness::Disproof;
 use crate::statement::{Property, Statement};
@@ -113,7 +113,7 @@ fn subject(statement: &Statement, certificate: &Certificate) -> Result<Statement
 fn check_disproof(statement: &Statement, steps: &[Step], scope: Scope, work: &Work) -> Result<Disproof, Rejected> {
     let [step @ Step::Witness(witness)] = steps else { return Err(Rejection::from(CertificateFlaw::NoWitness).into()) };
     let blame = |why| Rejected { step: Some((0, step.name())), why };
-    require(step.is_in(scope), CertificateFlaw::OutOfScope).map_err(blame)?;
+    step.require_in(scope).map_err(blame)?;
     witness::check(statement, witness, work).map_err(blame)
 }
 

@@ -9,7 +9,7 @@ use crate::base::hash::Set;
 use crate::base::ids::{AnnotationId, PairId, RuleId};
 use crate::base::limits::Work;
 use crate::estimates::{Pair, Rewriting};
-use crate::rejection::{Missing, Rejection};
+use crate::rejection::{GoalFlaw, Missing, Rejection, require};
 use crate::statement::{Rule, RuleSet, Strategy};
 use crate::terms::{Position, Term};
 
@@ -115,6 +115,25 @@ impl AdpProblem {
         self.rewriting().require_innermost()
     }
 
+    /// No branch may have two annotations. Then a tree that starts with one never has more.
+    pub fn require_single_annotations(&self) -> Result<(), Rejection> {
+        for (&adp, marks) in &self.annotated {
+            let are_apart = marks.windows(2).all(|marks| marks[0].branch != marks[1].branch);
+            require(are_apart, GoalFlaw::SeveralAnnotations(adp))?;
+        }
+        Ok(())
+    }
+
+    /// The ADPs, of either flag, that the roots of the ADPs with annotations reach.
+    pub fn reached(&self, work: &Work) -> Result<RuleSet, Rejection> {
+        self.all.reached_from(self.pairs().filter_map(|pair| pair.lhs.root()), work)
+    }
+
+    /// The number after those of all ADPs.
+    pub(crate) fn next_number(&self) -> usize {
+        self.all.iter().next_back().map_or(0, |(id, _)| id.0 + 1)
+    }
+
     /// `(dp(P), np(P))`. Pair `i` is that of annotation `i`. Its chains are not minimal, for either strategy.
     pub fn classical(&self) -> DpProblem {
         let pairs = (0..).map(PairId).zip(self.pairs().cloned()).collect();
@@ -170,7 +189,7 @@ impl AdpProblem {
         work: &Work,
     ) -> Result<Self, Rejection> {
         work.keep(16 * self.all.len())?;
-        let ids = (self.all.iter().next_back().map_or(0, |(id, _)| id.0 + 1)..).map(RuleId);
+        let ids = (self.next_number()..).map(RuleId);
         let extended = |rules: &RuleSet| {
             let new = ids.clone().zip(derived.iter().map(|(rule, _)| rule));
             Arc::new(rules.iter().chain(new).map(|(id, rule)| (id, rule.clone())).collect())

@@ -1,5 +1,5 @@
-//! Multilinear interpretations over vectors of naturals. Dimension 1 gives the multilinear polynomials, and
-//! linear functions give the matrix interpretations.
+//! Multilinear interpretations over vectors of non-negative rationals. Dimension 1 gives the multilinear
+//! polynomials, and linear functions give the matrix interpretations.
 
 use std::rc::Rc;
 
@@ -22,6 +22,14 @@ use crate::terms::{Symbol, Term};
 pub struct Interpretation {
     pub dimension: usize,
     pub functions: Vec<Function>,
+}
+
+impl Interpretation {
+    /// Whether no coefficient is a proper fraction.
+    pub fn is_natural(&self) -> bool {
+        let mut monomials = self.functions.iter().flat_map(|function| function.components.iter().flatten());
+        monomials.all(|monomial| monomial.coefficient.0.is_integer())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,7 +59,7 @@ impl StrictBranch {
 /// A polynomial in the variables of a term, for each component.
 pub type Value = Rc<Vec<Polynomial>>;
 
-/// An interpretation that is known to be natural and multilinear, so weakly monotone and affine in each
+/// An interpretation that is known to be non-negative and multilinear, so weakly monotone and affine in each
 /// argument.
 pub struct Algebra<'a> {
     dimension: usize,
@@ -75,8 +83,8 @@ impl<'a> Algebra<'a> {
                 && monomials().all(|monomial| monomial.factors.iter().all(exists));
             functions.define(symbol, function.annotated, function, fits)?;
             for Monomial { coefficient, factors } in monomials() {
-                if coefficient.0.is_negative() || !coefficient.0.is_integer() {
-                    return Err(FunctionFlaw::NotNatural(symbol.clone()).into());
+                if coefficient.0.is_negative() {
+                    return Err(FunctionFlaw::NegativeCoefficient(symbol.clone()).into());
                 }
                 if factors.iter().map(|factor| factor.0).collect::<Set<usize>>().len() < factors.len() {
                     return Err(FunctionFlaw::NotMultilinear(symbol.clone()).into());
@@ -86,10 +94,10 @@ impl<'a> Algebra<'a> {
         Ok(Self { dimension, functions, values: Map::default(), work })
     }
 
-    /// Strict monotonicity: the first component has each argument's first component as a summand.
+    /// Strict monotonicity: the first component has each argument's first component as a summand, at least once.
     pub(crate) fn require_monotone(&self, symbol: &Symbol) -> Result<(), Rejection> {
         let first = self.functions.get(symbol, false).and_then(|function| function.components.first());
-        let summands = first.into_iter().flatten().filter(|monomial| monomial.coefficient.0.is_positive());
+        let summands = first.into_iter().flatten().filter(|monomial| monomial.coefficient.0 >= Rational::one());
         let summands: Set<&[Factor]> = summands.map(|monomial| monomial.factors.as_slice()).collect();
         require_strictly_monotone(symbol, |argument| Ok(summands.contains([Factor(argument, 0)].as_slice())))
     }
@@ -151,7 +159,7 @@ impl<'a> Algebra<'a> {
         left.iter().zip(right.iter()).try_fold(true, |all, (a, b)| Ok(all && a.dominates(b, self.work)?))
     }
 
-    /// `left ≥ right`, and `left ≥ right + 1` in the first component.
+    /// `left ≥ right`, and the first component has the greater constant.
     pub fn is_greater(&self, left: &Value, right: &Value) -> Result<bool, Rejection> {
         Ok(self.is_at_least(left, right)? && left[0].has_greater_constant(&right[0], self.work)?)
     }

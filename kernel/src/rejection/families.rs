@@ -30,6 +30,8 @@ pub enum CertificateFlaw {
     WrongGoal,
     #[error("the rule is not among the paper's")]
     OutOfScope,
+    #[error("the rule, in this form, is not verified in Lean")]
+    NotVerified,
     #[error("the certificate is for the property `{0}`, but the question is `{1}`")]
     OtherProperty(&'static str, &'static str),
 }
@@ -74,6 +76,10 @@ pub enum GoalFlaw {
     SeveralAnnotations(RuleId),
     #[error("the left side of rule {} applies a variable", .0.0)]
     HeadVariable(RuleId),
+    #[error("the left side of rule {} repeats a variable, or has a defined symbol below its root", .0.0)]
+    NotPlain(RuleId),
+    #[error("rule {} may turn a random call into a term that a left side can tell from others", .0.0)]
+    NotSilent(RuleId),
 }
 
 /// A recursive call may be copied.
@@ -109,8 +115,8 @@ pub enum FunctionFlaw {
     Dimension(usize),
     #[error("the entry for {0:?} is repeated, or does not fit its arity and the dimension")]
     IllFormedFunction(Symbol),
-    #[error("a coefficient of {0:?} is not a natural number")]
-    NotNatural(Symbol),
+    #[error("a coefficient of {0:?} is negative")]
+    NegativeCoefficient(Symbol),
     #[error("the function of {0:?} is not multilinear")]
     NotMultilinear(Symbol),
     #[error("the function of {0:?} is not strictly monotone in argument {1}")]
@@ -139,6 +145,23 @@ pub enum FunctionFlaw {
     NotSimple(Symbol, usize),
     #[error("an order that removes rules has a natural component, and no arctic component or path order")]
     CannotRemoveRules,
+    #[error("the base must be greater than 1")]
+    Base,
+    #[error("there must be one exponent for each branch of each ADP with annotations")]
+    Exponents,
+}
+
+/// The order does not show that its open symbols have functions.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum OpenFlaw {
+    #[error("an order with open symbols has one natural component, and no arctic component or path order")]
+    NotOnNumbers,
+    #[error("the open call {0:?} is inside a left side, or a comparison depends on its value")]
+    Misplaced(Term),
+    #[error("no argument of the open rule {} bounds a variable that its right side regards", .0.0)]
+    HiddenVariable(RuleId),
+    #[error("the open rule {} has an open call whose measure is not lower", .0.0)]
+    NoDescent(RuleId),
 }
 
 /// A value may rise, or does not fall where the step says so.
@@ -172,6 +195,14 @@ pub enum DecreaseFlaw {
     RuleIncreases(RuleId),
     #[error("rule {} is not kept, and does not decrease strictly", .0.0)]
     RuleNotStrict(RuleId),
+    #[error("the expected #-sum of ADP {} does not decrease strictly", .0.0)]
+    NotStrictInExpectation(RuleId),
+    #[error("the expected exponent of ADP {} is positive", .0.0)]
+    ExponentDrifts(RuleId),
+    #[error("the annotated left side of ADP {} may have a value below 1", .0.0)]
+    BelowOne(RuleId),
+    #[error("branch {} of ADP {} may multiply the value by more than its exponent allows", .1, .0.0)]
+    FactorTooSmall(RuleId, usize),
 }
 
 /// A rewrite step is not possible, or what replaces an ADP or a pair does not stand for it.

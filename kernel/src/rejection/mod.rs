@@ -1,12 +1,14 @@
 //! Why the kernel refuses a step. Numbers in the messages are those of the certificate.
 
 mod families;
+mod luck;
 mod reason;
 mod witness;
 
 pub use families::{
-    CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, RankFlaw, TransformationFlaw,
+    CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, OpenFlaw, RankFlaw, TransformationFlaw,
 };
+pub use luck::LuckFlaw;
 pub(crate) use reason::require;
 pub use reason::{Rejected, Rejection};
 pub use witness::WitnessFlaw;

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::families::{
-    CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, RankFlaw, TransformationFlaw,
+    CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, OpenFlaw, RankFlaw, TransformationFlaw,
 };
+use super::luck::LuckFlaw;
 use super::witness::WitnessFlaw;
 use crate::base::limits::Limit;
 
@@ -68,6 +69,10 @@ pub enum Rejection {
     Decrease(#[from] DecreaseFlaw),
     #[error(transparent)]
     Transformation(#[from] TransformationFlaw),
+    #[error(transparent)]
+    Open(#[from] OpenFlaw),
+    #[error(transparent)]
+    Luck(#[from] LuckFlaw),
     #[error(transparent)]
     Witness(#[from] WitnessFlaw),
 }

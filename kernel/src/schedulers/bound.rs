@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_traits::{One, Signed, Zero};
 
 use super::witness::{Sum, Summand};
-use crate::arithmetic::{Rational, product, sum, words};
+use crate::arithmetic::{Rational, power, product, sum, words};
 use crate::base::limits::{Limit, Work};
 
 /// Maps bases, one in (0, 1] for each counter, to a factor that is not negative.
@@ -99,13 +99,4 @@ impl Bound {
         }
         Ok(true)
     }
-}
-
-fn power(base: &Rational, exponent: usize, work: &Work) -> Result<Rational, Limit> {
-    if exponent == 0 {
-        return Ok(Rational::one());
-    }
-    let half = power(base, exponent / 2, work)?;
-    let square = product(&half, &half, work)?;
-    if exponent.is_multiple_of(2) { Ok(square) } else { product(&square, base, work) }
 }

@@ -1,5 +1,6 @@
 //! Rewrite rules, systems, and the question that the user asks of one.
 
+mod calls;
 mod overlaps;
 mod question;
 mod rule;

@@ -98,6 +98,11 @@ impl Term {
         self.0.variable_bound
     }
 
+    /// A test in constant time. If it holds, both terms are ground, and they differ.
+    pub(super) fn is_other_ground_term(&self, other: &Self) -> bool {
+        self.variable_bound() == 0 && other.variable_bound() == 0 && self.0.hash != other.0.hash
+    }
+
     /// Sharing makes huge terms cheap to build. This test comes before anything walks over one.
     pub fn within_limits(self) -> Result<Self, Limit> {
         if self.depth() > MAX_DEPTH {

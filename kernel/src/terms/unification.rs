@@ -18,6 +18,7 @@ pub fn unify(left: &Term, right: &Term, work: &Work) -> Result<Option<Unifier>, 
         match (left.view(), right.view()) {
             (View::Var(x), View::Var(y)) if x == y => {}
             (View::App(f, _), View::App(g, _)) if f != g => return Ok(None),
+            (View::App(..), View::App(..)) if left.is_other_ground_term(&right) => return Ok(None),
             (View::App(_, lefts), View::App(_, rights)) => {
                 steps.take(lefts.len())?;
                 pending.extend(lefts.iter().cloned().zip(rights.iter().cloned()));

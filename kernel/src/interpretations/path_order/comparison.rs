@@ -49,7 +49,7 @@ impl<'a> Comparison<'a> {
             .try_fold(Relation::Strict, |worst, rhs| Ok(worst.min(self.of_terms(rule.lhs(), rhs, false)?)))
     }
 
-    fn of_terms(&mut self, left: &Term, right: &Term, annotated: bool) -> Result<Relation, Limit> {
+    pub(crate) fn of_terms(&mut self, left: &Term, right: &Term, annotated: bool) -> Result<Relation, Limit> {
         self.pair.arithmetic.work.spend(left.size() + right.size())?;
         let (left, right) = (self.filter(left, annotated)?, self.filter(right, annotated)?);
         self.compare(&left, &right)

@@ -27,22 +27,33 @@ pub struct PiecewiseLinear {
 pub(crate) fn apply(problem: &AdpProblem, step: &PiecewiseLinear, work: &Work) -> Result<AdpProblem, Rejection> {
     // (1)
     let algebra = Algebra::new(&step.functions, work)?;
+    require_decrease(problem, &algebra, &step.strict, work)?;
+    Ok(problem.without_annotations_of(step.strict.iter().copied()))
+}
+
+/// (2) to (4).
+pub(super) fn require_decrease(
+    problem: &AdpProblem,
+    algebra: &Algebra,
+    strict: &BTreeSet<RuleId>,
+    work: &Work,
+) -> Result<(), Rejection> {
     let demands = demands(problem, &algebra.needs, work)?;
     for (&adp, &demand) in &demands {
-        demand_is_met(adp, problem.all.get(adp)?, demand, &algebra, work)?;
+        demand_is_met(adp, problem.all.get(adp)?, demand, algebra, work)?;
     }
-    for &adp in problem.annotated.keys().chain(&step.strict).collect::<BTreeSet<_>>() {
-        let (rule, is_strict) = (problem.all.get(adp)?, step.strict.contains(&adp));
+    for &adp in problem.annotated.keys().chain(strict).collect::<BTreeSet<_>>() {
+        let (rule, is_strict) = (problem.all.get(adp)?, strict.contains(&adp));
         // Any other demand, or none, keeps the annotated terms above the redex from growing in each branch.
         let may_raise = is_strict && demands.get(&adp) == Some(&Demand::Expected);
-        for case in cases(rule, problem.annotations_of(adp), may_raise, &algebra, work)? {
+        for case in cases(rule, problem.annotations_of(adp), may_raise, algebra, work)? {
             sum_does_not_rise(adp, rule, &case, work)?;
             if is_strict {
                 sum_falls(adp, rule, &case, work)?;
             }
         }
     }
-    Ok(problem.without_annotations_of(step.strict.iter().copied()))
+    Ok(())
 }
 
 /// (2)

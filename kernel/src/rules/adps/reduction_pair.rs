@@ -1,13 +1,14 @@
 //! The reduction pair processor with #-sums, for either strategy. The conditions have the paper's numbers.
 //!
-//! The sum of the values of all annotated terms never rises in expectation, and a strict ADP may lower it by 1. A
-//! sum that cannot fall below 0 almost surely makes only finitely many such jumps.
+//! The sum of the values of all annotated terms never rises in expectation, and a strict ADP may lower it by a
+//! fixed amount. A sum that cannot fall below 0 almost surely makes only finitely many such jumps.
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::ids::RuleId;
 use crate::base::limits::Work;
 use crate::goals::AdpProblem;
-use crate::interpretations::multilinear::{Algebra, Interpretation, StrictBranch};
+use crate::interpretations::multilinear::{Algebra, Interpretation, StrictBranch, Value};
 use crate::rejection::{DecreaseFlaw, Rejection, require};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,6 +16,16 @@ use crate::rejection::{DecreaseFlaw, Rejection, require};
 pub struct ReductionPair {
     pub interpretation: Interpretation,
     pub strict: Vec<StrictBranch>,
+    /// More strict ADPs, whose #-sum falls in expectation. They need no branch.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub in_expectation: Vec<RuleId>,
+}
+
+impl ReductionPair {
+    /// Whether the step has the form of the paper's processor.
+    pub(crate) fn is_natural(&self) -> bool {
+        self.interpretation.is_natural() && self.in_expectation.is_empty()
+    }
 }
 
 pub(crate) fn apply(problem: &AdpProblem, step: &ReductionPair, work: &Work) -> Result<AdpProblem, Rejection> {
@@ -24,16 +35,26 @@ pub(crate) fn apply(problem: &AdpProblem, step: &ReductionPair, work: &Work) -> 
         sum_falls(problem, strict, &mut algebra)?;
         terms_above_do_not_rise(problem, strict, &mut algebra)?;
     }
+    for &adp in &step.in_expectation {
+        let (left, right) = expected_sums(problem, adp, &mut algebra)?;
+        require(algebra.is_greater(&left, &right)?, DecreaseFlaw::NotStrictInExpectation(adp))?;
+    }
     no_value_rises_in_expectation(problem, &mut algebra)?;
-    Ok(problem.without_annotations_of(step.strict.iter().map(|strict| strict.rule)))
+    let by_branch = step.strict.iter().map(|strict| strict.rule);
+    Ok(problem.without_annotations_of(by_branch.chain(step.in_expectation.iter().copied())))
+}
+
+/// `[ℓ#]` and `E[V(r)]`.
+fn expected_sums(problem: &AdpProblem, adp: RuleId, algebra: &mut Algebra) -> Result<(Value, Value), Rejection> {
+    let rule = problem.all.get(adp)?;
+    let left = algebra.annotated_value(rule.lhs())?;
+    Ok((left, algebra.expected(rule, |algebra, at, _| algebra.sharp_sum(problem.annotations_in(adp, at)))?))
 }
 
 /// (1) `[ℓ#] ≥ E[V(r)]`. An ADP without annotations has the #-sum 0, and no value is below that.
 fn no_sum_rises_in_expectation(problem: &AdpProblem, algebra: &mut Algebra) -> Result<(), Rejection> {
     for &adp in problem.annotated.keys() {
-        let rule = problem.all.get(adp)?;
-        let left = algebra.annotated_value(rule.lhs())?;
-        let right = algebra.expected(rule, |algebra, at, _| algebra.sharp_sum(problem.annotations_in(adp, at)))?;
+        let (left, right) = expected_sums(problem, adp, algebra)?;
         require(algebra.is_at_least(&left, &right)?, DecreaseFlaw::SumIncreases(adp))?;
     }
     Ok(())

@@ -10,7 +10,7 @@ use crate::base::ids::RuleId;
 use crate::base::limits::Work;
 use crate::goals::AdpProblem;
 use crate::interpretations::projection::{ArgumentOf, Projection};
-use crate::rejection::{DecreaseFlaw, GoalFlaw, Rejection, require};
+use crate::rejection::{DecreaseFlaw, Rejection, require};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -21,19 +21,12 @@ pub struct SubtermCriterion {
 
 pub(crate) fn apply(problem: &AdpProblem, step: &SubtermCriterion, work: &Work) -> Result<AdpProblem, Rejection> {
     problem.require_innermost()?;
-    at_most_one_annotation_per_branch(problem)?;
+    problem.require_single_annotations()?;
     let shrinking = no_projection_grows(problem, &Projection::new(&step.projection, work)?, work)?;
     for adp in &step.strict {
         require(shrinking.contains(adp), DecreaseFlaw::NotStrict(*adp))?;
     }
     Ok(problem.without_annotations_of(step.strict.iter().copied()))
-}
-
-fn at_most_one_annotation_per_branch(problem: &AdpProblem) -> Result<(), Rejection> {
-    for (id, annotation) in problem.annotations() {
-        require(problem.annotations_in(id.adp, annotation.branch).len() == 1, GoalFlaw::SeveralAnnotations(id.adp))?;
-    }
-    Ok(())
 }
 
 /// Gives the ADPs in which some projection shrinks.

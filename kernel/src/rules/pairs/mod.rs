@@ -2,6 +2,7 @@
 
 pub mod dependency_graph;
 pub mod innermost_chains;
+pub mod open_symbols;
 pub mod reduction_pair;
 pub mod remove_pairs;
 pub mod rewriting;

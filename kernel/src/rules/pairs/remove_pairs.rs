@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::reduction_pair;
+use super::{open_symbols, reduction_pair};
 use crate::base::hash::Set;
 use crate::base::ids::PairId;
 use crate::base::limits::Work;
@@ -12,6 +12,7 @@ use crate::interpretations::path_order::Order;
 use crate::interpretations::projection::{ArgumentOf, Projection};
 use crate::interpretations::size_change::{Graph, for_each_composition};
 use crate::rejection::{DecreaseFlaw, GoalFlaw, Rejection, require};
+use crate::terms::Symbol;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,7 +26,12 @@ pub struct RemovePairs {
 pub enum Argument {
     SizeChange {},
     Subterm { projection: Vec<ArgumentOf> },
-    ReductionPair { order: Order },
+    ReductionPair {
+        order: Order,
+        /// The symbols for which the order has a measure in the place of a function.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        open: Vec<Symbol>,
+    },
 }
 
 impl Argument {
@@ -34,8 +40,17 @@ impl Argument {
         match self {
             Self::SizeChange {} => size_change(problem, strict, work),
             Self::Subterm { projection } => subterm_criterion(problem, projection, strict, work),
-            Self::ReductionPair { order } => reduction_pair::require_finitely_often(problem, order, strict, work),
+            Self::ReductionPair { order, open } if open.is_empty() => {
+                reduction_pair::require_finitely_often(problem, order, strict, work)
+            }
+            Self::ReductionPair { order, open } => {
+                open_symbols::require_finitely_often(problem, (order, open), strict, work)
+            }
         }
+    }
+
+    pub(crate) fn has_open_symbols(&self) -> bool {
+        matches!(self, Self::ReductionPair { open, .. } if !open.is_empty())
     }
 }
 

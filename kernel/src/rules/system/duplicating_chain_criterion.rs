@@ -30,11 +30,8 @@ pub struct Ranking {
 }
 
 pub(crate) fn apply(system: &SystemProblem, step: &Ranking, work: &Work) -> Result<AdpProblem, Rejection> {
+    require_ranked(&system.rules, step)?;
     let ranks = Ranks::new(step);
-    for (id, rule) in system.rules.iter() {
-        copied_arguments_are_listed(id, rule, &ranks)?;
-        calls_keep_to_their_ranks(id, rule, &ranks, &system.rules)?;
-    }
     let problem = AdpProblem::canonical(&system.rules, system.strategy, work)?;
     let projection = Projection::new(&step.projection, work)?;
     let mut shrinking = Vec::new();
@@ -46,6 +43,16 @@ pub(crate) fn apply(system: &SystemProblem, step: &Ranking, work: &Work) -> Resu
         argument_is_handed_on(id, call, &projection, &system.rules, work)?;
     }
     Ok(problem.without_annotations(&shrinking))
+}
+
+/// (1) and (2).
+pub(super) fn require_ranked(rules: &RuleSet, step: &Ranking) -> Result<(), Rejection> {
+    let ranks = Ranks::new(step);
+    for (id, rule) in rules.iter() {
+        copied_arguments_are_listed(id, rule, &ranks)?;
+        calls_keep_to_their_ranks(id, rule, &ranks, rules)?;
+    }
+    Ok(())
 }
 
 /// (1) An argument is listed as copied if one of its variables occurs twice in a branch, or in a copied position.
