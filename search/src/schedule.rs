@@ -10,7 +10,7 @@ use crate::methods::adps::reduction_pair::{ARGUMENT_FILTER, CountCalls, LinearPa
 use crate::methods::adps::single_annotations::{ByClassicalMethods, OffEveryCycle};
 use crate::methods::pairs::orders::{Maxima, Template};
 use crate::methods::system::monotone_order::{DirectOrder, LinearOrder, RuleRemoval};
-use crate::methods::witnesses::{counting, loops, processes};
+use crate::methods::witnesses::{counting, loops, processes, sampled};
 use crate::methods::{adps, pairs, system};
 use crate::templates::finite_model;
 use crate::templates::interpretation::Family;
@@ -196,6 +196,8 @@ fn witnesses() -> Vec<Listing> {
     vec![
         Listing::new(0, processes::BranchingProcesses).resumed_every(2),
         Listing::new(1, processes::CounterWalks).resumed_every(2),
+        Listing::new(3, sampled::GuardedWalks::default()).resumed_every(1),
+        Listing::new(3, sampled::CallResults::default()).resumed_every(1),
         Listing::new(0, loops::ExtraVariable),
         Listing::new(0, loops::Loops::default()).resumed_every(1),
         Listing::new(2, counting::CountedRuns { effort: 20_000 }).once(),

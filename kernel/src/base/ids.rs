@@ -25,3 +25,7 @@ pub struct Counter(pub usize);
 /// The place of a pattern in its witness.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PatternId(pub usize);
+
+/// The place of a result in its pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ResultId(pub usize);

@@ -124,6 +124,7 @@ impl Step {
             Self::PiecewiseLinear(_) => ("piecewise_linear", Scope::Verified),
             Self::FiniteModel(_) => ("finite_model", Scope::Verified),
             Self::FiniteModelRemoval(_) => ("finite_model_removal", Scope::Verified),
+            Self::Witness(witness) if witness.is_widened() => ("witness", Scope::All),
             Self::Witness(_) => ("witness", Scope::Verified),
 
             Self::ForgetProbabilities {} => ("forget_probabilities", Scope::All),

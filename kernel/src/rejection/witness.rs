@@ -1,6 +1,6 @@
 //! Why the kernel refuses a witness.
 
-use crate::base::ids::{Counter, PatternId, RuleId};
+use crate::base::ids::{Counter, PatternId, ResultId, RuleId};
 use crate::terms::{Symbol, Term};
 
 /// The scheduler cannot be played, or may stop too often.
@@ -10,6 +10,12 @@ pub enum WitnessFlaw {
     NoContext(Term),
     #[error("the power {0:?} must be unary, declared once, and no symbol of the system")]
     NoPower(Symbol),
+    #[error("the member {0:?} of a family must be a constant, declared once, and no symbol of the system")]
+    NoMember(Symbol),
+    #[error("{0:?} defines a family, so it may hold no variable, no power and no defined symbol")]
+    NoDefinition(Term),
+    #[error("the index of a family must be a constant, or one counter plus a constant")]
+    SumAsIndex,
     #[error("{0:?} is no symbol of the system, no constant, and no power of a counter that is in scope")]
     UnknownSymbol(Symbol),
     #[error("the bound of pattern {} needs factors of at least 0, and a base in (0, 1] for each counter", .0.0)]
@@ -36,6 +42,14 @@ pub enum WitnessFlaw {
     NoRegrouping(Term, Term),
     #[error("the tree of {:?} may stop more often than the bound of pattern {} allows", .1, .0.0)]
     BoundTooLow(PatternId, Term),
+    #[error("the result {:?} has a variable that pattern {} lacks", .1, .0.0)]
+    VariableInResult(PatternId, Term),
+    #[error("there is no result {} to return", .0.0)]
+    NoSuchResult(ResultId),
+    #[error("{:?} is not result {} of its pattern", .1, .0.0)]
+    WrongResult(ResultId, Term),
+    #[error("a tree may return {:?} more often than pattern {} allows", .1, .0.0)]
+    ResultTooLikely(PatternId, Term),
     #[error("the start term {0:?} is not basic")]
     NotBasic(Term),
     #[error("the bound of the start term is not below 1")]

@@ -3,6 +3,7 @@
 
 mod bound;
 mod cases;
+mod families;
 mod normal;
 mod powers;
 mod tree;
@@ -13,4 +14,4 @@ pub(crate) use cases::OpenCases;
 pub use normal::NormalForms;
 pub use powers::{Power, Powers};
 pub use tree::{Node, Tree};
-pub use witness::{Case, Context, Move, Pattern, Sum, Summand, Witness};
+pub use witness::{Case, Context, Family, Move, Pattern, Promise, Sum, Summand, Witness};

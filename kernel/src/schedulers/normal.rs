@@ -43,7 +43,7 @@ impl NormalForms<'_> {
 
     fn resembles(&self, term: &Term, lhs: &Term) -> Result<bool, Rejection> {
         self.work.spend(1)?;
-        if term.root().is_none() || lhs.root().is_none() {
+        if term.root().is_none() || lhs.root().is_none() || self.powers.index_of(term).is_some() {
             return Ok(true);
         }
         if let Some(power) = self.powers.view(term) {
@@ -54,9 +54,9 @@ impl NormalForms<'_> {
         args.try_fold(term.root() == lhs.root(), |alike, (arg, lhs)| Ok(alike && self.resembles(arg, lhs)?))
     }
 
-    /// Replaces each outermost power term by a variable of its own, from `next` on.
+    /// Replaces each outermost power term and each member of a family by a variable of its own, from `next` on.
     fn cap(&self, term: &Term, next: &mut u32) -> Term {
-        if self.powers.view(term).is_some() {
+        if self.powers.view(term).is_some() || self.powers.index_of(term).is_some() {
             *next += 1;
             return Term::var(Var(*next - 1));
         }

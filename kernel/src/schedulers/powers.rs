@@ -1,6 +1,7 @@
-//! Terms with iterated contexts.
+//! Terms with iterated contexts and members of families.
 
-use super::witness::{Context, Sum};
+use super::families::Families;
+use super::witness::{Context, Family, Sum};
 use crate::base::hash::{Map, Set};
 use crate::base::ids::Counter;
 use crate::base::limits::{Limit, Work};
@@ -12,6 +13,7 @@ use crate::terms::{Symbol, Term, matches};
 pub struct Powers<'a> {
     signature: Set<Symbol>,
     powers: Map<Symbol, (&'a Context, Counter)>,
+    families: Families<'a>,
     work: &'a Work,
 }
 
@@ -23,10 +25,22 @@ pub struct Power<'a> {
 }
 
 impl<'a> Powers<'a> {
+    /// The symbols of a witness without families.
     pub fn new(rules: &RuleSet, contexts: &'a [Context], work: &'a Work) -> Result<Self, Rejection> {
+        Self::with_families(rules, contexts, &[], work)
+    }
+
+    /// Checks the declarations of the contexts and the families.
+    pub fn with_families(
+        rules: &RuleSet,
+        contexts: &'a [Context],
+        families: &'a [Family],
+        work: &'a Work,
+    ) -> Result<Self, Rejection> {
         work.spend(rules.size())?;
         let signature = rules.symbols().cloned().collect();
-        let mut result = Self { signature, powers: Map::default(), work };
+        let members = Families::new(families, &signature, work)?;
+        let mut result = Self { signature, powers: Map::default(), families: members, work };
         for context in contexts {
             for (counter, symbol) in (0..).map(Counter).zip(&context.powers) {
                 let is_new = result.powers.insert(symbol.clone(), (context, counter)).is_none();
@@ -40,18 +54,29 @@ impl<'a> Powers<'a> {
             result.require_known_symbols(term, 0)?;
             require(term.root().is_some() && term.variables().count() == 1, WitnessFlaw::NoContext(term.clone()))?;
         }
+        for Family { first, next, .. } in families {
+            result.require_definition(rules, first, 0)?;
+            result.require_definition(rules, next, 1)?;
+        }
         Ok(result)
+    }
+
+    /// A family is built from constructors and members alone, so all its terms are normal forms.
+    fn require_definition(&self, rules: &RuleSet, term: &Term, counters: usize) -> Result<(), Rejection> {
+        self.require_known_symbols(term, counters)?;
+        let is_data = |part: &Term| part.root().is_some() && !rules.is_call(part) && self.view(part).is_none();
+        require(term.walk(self.work)?.all(is_data), WitnessFlaw::NoDefinition(term.clone()))
     }
 
     /// A constant that the system does not use behaves as a variable of the start term does.
     pub fn require_known_symbols(&self, term: &Term, counters: usize) -> Result<(), Rejection> {
         self.work.spend(term.clone().within_limits()?.size())?;
         for symbol in term.subterms().filter_map(Term::root) {
-            let in_scope = self.powers.get(symbol).is_some_and(|(_, counter)| counter.0 < counters);
-            require(
-                in_scope || symbol.arity() == 0 || self.signature.contains(symbol),
-                WitnessFlaw::UnknownSymbol(symbol.clone()),
-            )?;
+            let is_known = match (self.powers.get(symbol), self.families.member(symbol)) {
+                (Some(&(_, counter)), _) | (_, Some((_, counter))) => counter.0 < counters,
+                (None, None) => symbol.arity() == 0 || self.signature.contains(symbol),
+            };
+            require(is_known, WitnessFlaw::UnknownSymbol(symbol.clone()))?;
         }
         Ok(())
     }
@@ -59,6 +84,11 @@ impl<'a> Powers<'a> {
     pub fn view<'t>(&'t self, term: &'t Term) -> Option<Power<'t>> {
         let &(context, counter) = self.powers.get(term.root()?)?;
         Some(Power { context, counter, base: term.args().first()? })
+    }
+
+    /// The counter of a member of a family.
+    pub fn index_of(&self, term: &Term) -> Option<Counter> {
+        self.families.member(term.root()?).map(|(_, counter)| counter)
     }
 
     /// Puts `filling` for the variable of a context, or of one of its subterms.
@@ -70,6 +100,11 @@ impl<'a> Powers<'a> {
     /// The standard form of `term`, with `sums[j]` put for counter `j` wherever `sums` has that entry.
     pub fn standard_form(&self, term: &Term, sums: &[Sum]) -> Result<Term, Rejection> {
         self.work.spend(4)?;
+        if let Some((family, counter)) = term.root().and_then(|root| self.families.member(root))
+            && let Some(index) = sums.get(counter.0)
+        {
+            return self.families.unfold(family, index);
+        }
         let Some(power) = self.view(term) else {
             let args = term.args().iter().map(|arg| self.standard_form(arg, sums)).collect::<Result<Vec<_>, _>>()?;
             if args == term.args() {

@@ -11,13 +11,15 @@ pub struct Tree {
     pub nodes: Vec<Node>,
     /// An upper bound on the probability that the tree and all its calls stop.
     pub value: Bound,
+    /// The same for returning each result of its pattern, which does not count as stopping.
+    pub returns: Vec<Bound>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Node {
     pub term: Term,
     pub action: Move,
-    /// The nodes that follow: one for each branch of a step's rule, none after an end, and otherwise one.
+    /// The nodes that follow: one for each branch of a step or a call, none after an end or a return, and else one.
     pub next: Vec<usize>,
 }
 

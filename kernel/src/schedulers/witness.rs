@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::Exact;
-use crate::base::ids::{Counter, PatternId, RuleId};
+use crate::base::ids::{Counter, PatternId, ResultId, RuleId};
 use crate::terms::{Position, Symbol, Term, Var};
 
 /// A scheduler in finite form, with bounds on the probability that it stops.
@@ -12,9 +12,18 @@ use crate::terms::{Position, Symbol, Term, Var};
 pub struct Witness {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub contexts: Vec<Context>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub families: Vec<Family>,
     pub patterns: Vec<Pattern>,
     pub start: Term,
     pub tree: Vec<Move>,
+}
+
+impl Witness {
+    /// Whether it has families or results, which the checker in Lean lacks.
+    pub fn is_widened(&self) -> bool {
+        !self.families.is_empty() || self.patterns.iter().any(|pattern| !pattern.results.is_empty())
+    }
 }
 
 /// A term whose one variable is a hole. `powers[j](u)` is the context applied to `u` as often as counter `j` says.
@@ -25,7 +34,18 @@ pub struct Context {
     pub powers: Vec<Symbol>,
 }
 
-/// The claim that each instance of `term` stops with probability at most `bound`.
+/// A sequence of ground constructor terms. The constant `members[j]` is the one whose index is counter `j`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Family {
+    pub members: Vec<Symbol>,
+    /// The term at the index 0.
+    pub first: Term,
+    /// The term at the index `n + 1`. In it, `members[0]` of any family is that family's term at `n`.
+    pub next: Term,
+}
+
+/// The claim that each instance of `term` stops with probability at most `bound`, unless it returns a result.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Pattern {
@@ -33,7 +53,17 @@ pub struct Pattern {
     #[serde(default)]
     pub counters: usize,
     pub bound: Vec<Summand>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub results: Vec<Promise>,
     pub cases: Vec<Case>,
+}
+
+/// The claim that a pattern returns `term`, over its own variables and counters, with probability at most `bound`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Promise {
+    pub term: Term,
+    pub bound: Vec<Summand>,
 }
 
 /// `factor` times each base to the power of its counter.
@@ -73,7 +103,8 @@ pub enum Move {
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         bindings: Vec<(Var, Term)>,
     },
-    /// Runs the subterm as an instance of a pattern. If that stops, a fresh variable stands for the result.
+    /// Runs the subterm as an instance of a pattern. One branch follows for each of its results, and one in which it
+    /// stops and a fresh variable stands for what is left. A pattern with results and no bound lacks the last.
     Call {
         position: Position,
         pattern: PatternId,
@@ -86,4 +117,6 @@ pub enum Move {
     Regroup { term: Term },
     /// Gives up, which counts as stopping.
     End {},
+    /// Hands the term, which is this result of the pattern, to the caller.
+    Return { result: ResultId },
 }

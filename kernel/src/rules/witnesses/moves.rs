@@ -2,8 +2,9 @@
 
 use num_traits::One;
 
+use super::witness::CheckedResult;
 use crate::arithmetic::Rational;
-use crate::base::ids::{PatternId, RuleId};
+use crate::base::ids::{PatternId, ResultId, RuleId};
 use crate::base::limits::Work;
 use crate::rejection::{Missing, Rejection, TransformationFlaw, WitnessFlaw, require};
 use crate::schedulers::{Bound, Move, NormalForms, Pattern, Powers, Sum, Tree};
@@ -18,19 +19,39 @@ struct Open {
     parent: Option<usize>,
 }
 
+/// A pattern whose bounds are well-formed.
+pub(super) struct Claim<'a> {
+    pub pattern: &'a Pattern,
+    pub bound: Bound,
+    pub results: Vec<CheckedResult>,
+}
+
+/// What a tree may do, by the case or the start term that it belongs to.
+pub(super) struct Frame<'a> {
+    pub counters: usize,
+    /// Only the tree of the start term may call before it has taken a step.
+    pub may_call: bool,
+    /// The results of the pattern in this case, in standard form.
+    pub results: &'a [CheckedResult],
+}
+
 pub(super) struct Player<'a> {
     pub statement: &'a Statement,
     pub powers: &'a Powers<'a>,
-    pub patterns: &'a [(&'a Pattern, Bound)],
+    pub patterns: &'a [Claim<'a>],
     pub work: &'a Work,
 }
 
 impl Player<'_> {
-    /// Only the tree of the start term `may_call` before it has taken a step.
-    pub fn play(&self, root: &Term, moves: &[Move], counters: usize, may_call: bool) -> Result<Tree, Rejection> {
+    pub fn play(&self, root: &Term, moves: &[Move], frame: Frame) -> Result<Tree, Rejection> {
+        let Frame { counters, may_call, results } = frame;
+        // A result speaks of the root's variables, so none of them is fresh even after a step has erased it.
+        let reserved = if results.is_empty() { 0 } else { root.variable_bound() };
+        let fresh = |term: &Term| Term::var(Var(term.variable_bound().max(reserved)));
         let certain = Bound::constant(Rational::one(), counters);
         let mut open = vec![Open { term: root.clone(), weight: certain, may_call, parent: None }];
-        let mut tree = Tree { nodes: Vec::new(), value: Bound::default() };
+        let returns = vec![Bound::default(); results.len()];
+        let mut tree = Tree { nodes: Vec::new(), value: Bound::default(), returns };
         for action in moves {
             let Open { term, weight, may_call, parent } = open.pop().ok_or(WitnessFlaw::MovesDoNotFit(root.clone()))?;
             let index = tree.grow(parent, term.clone(), action, counters, self.work)?;
@@ -48,10 +69,13 @@ impl Player<'_> {
                 }
                 Move::Call { position, pattern, counters: sums } => {
                     require(may_call, WitnessFlaw::CallBeforeStep(*pattern))?;
-                    let bound = self.call(subterm(&term, position)?, *pattern, sums, counters)?;
-                    go_on(self.forget(&term, position)?, weight.times(&bound, self.work)?, may_call);
+                    let outcomes = self.call(subterm(&term, position)?, *pattern, sums, counters)?;
+                    for (result, bound) in outcomes.into_iter().rev() {
+                        let left = result.unwrap_or_else(|| fresh(&term));
+                        go_on(self.replace(&term, position, left)?, weight.times(&bound, self.work)?, may_call);
+                    }
                 }
-                Move::Evaluate { position } => go_on(self.forget(&term, position)?, weight, may_call),
+                Move::Evaluate { position } => go_on(self.replace(&term, position, fresh(&term))?, weight, may_call),
                 Move::Regroup { term: regrouped } => {
                     let standard = |term: &Term| self.powers.standard_form(&term.clone().within_limits()?, &[]);
                     require(
@@ -61,6 +85,10 @@ impl Player<'_> {
                     go_on(regrouped.clone(), weight, may_call);
                 }
                 Move::End {} => tree.value.add(&weight, self.work)?,
+                Move::Return { result } => {
+                    self.require_result(&term, *result, results)?;
+                    tree.returns[result.0].add(&weight, self.work)?;
+                }
             }
         }
         require(open.is_empty(), WitnessFlaw::MovesDoNotFit(root.clone()))?;
@@ -87,17 +115,38 @@ impl Player<'_> {
         Ok(rule.branches_under(&matcher))
     }
 
-    /// The bound of the instance.
-    fn call(&self, term: &Term, id: PatternId, sums: &[Sum], counters: usize) -> Result<Bound, Rejection> {
-        let (pattern, bound) = self.patterns.get(id.0).ok_or(WitnessFlaw::NoSuchPattern(id))?;
+    /// What the instance may return, and `None` if it may stop, each with its bound.
+    fn call(&self, term: &Term, id: PatternId, sums: &[Sum], counters: usize) -> Result<Vec<(Option<Term>, Bound)>, Rejection> {
+        let Claim { pattern, bound, results } = self.patterns.get(id.0).ok_or(WitnessFlaw::NoSuchPattern(id))?;
         require(sums.len() == pattern.counters, WitnessFlaw::CounterCount(id))?;
         for &counter in sums.iter().flat_map(|sum| &sum.counters) {
             require(counter.0 < counters, WitnessFlaw::NoSuchCounter(counter))?;
         }
         let general = self.powers.standard_form(&pattern.term, sums)?;
         let matcher = matches(&general, &self.powers.standard_form(term, &[])?);
-        self.require_normal_if_innermost(matcher.ok_or(WitnessFlaw::NoInstance(id, term.clone()))?.0.values())?;
-        Ok(bound.at(sums, counters, self.work)?)
+        let matcher = matcher.ok_or(WitnessFlaw::NoInstance(id, term.clone()))?;
+        self.require_normal_if_innermost(matcher.0.values())?;
+        let mut outcomes = Vec::new();
+        for result in results {
+            let CheckedResult { term, bound } = self.result_at(result, sums, counters)?;
+            outcomes.push((Some(matcher.apply(&term).within_limits()?), bound));
+        }
+        if results.is_empty() || !pattern.bound.is_empty() {
+            outcomes.push((None, bound.at(sums, counters, self.work)?));
+        }
+        Ok(outcomes)
+    }
+
+    /// Puts a sum for each counter of a result. The sums may mention the counters below `counters`.
+    pub fn result_at(&self, result: &CheckedResult, sums: &[Sum], counters: usize) -> Result<CheckedResult, Rejection> {
+        let term = self.powers.standard_form(&result.term, sums)?;
+        self.work.keep(term.size())?;
+        Ok(CheckedResult { term, bound: result.bound.at(sums, counters, self.work)? })
+    }
+
+    fn require_result(&self, term: &Term, id: ResultId, results: &[CheckedResult]) -> Result<(), Rejection> {
+        let result = results.get(id.0).ok_or(WitnessFlaw::NoSuchResult(id))?;
+        require(self.powers.standard_form(term, &[])? == result.term, WitnessFlaw::WrongResult(id, term.clone()))
     }
 
     fn require_normal_if_innermost<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Result<(), Rejection> {
@@ -106,11 +155,6 @@ impl Player<'_> {
             Strategy::Full => Ok(()),
             Strategy::Innermost => terms.into_iter().try_for_each(|term| normal_forms.require_surely_normal(term)),
         }
-    }
-
-    /// Puts a fresh variable at the position.
-    fn forget(&self, term: &Term, position: &Position) -> Result<Term, Rejection> {
-        self.replace(term, position, Term::var(Var(term.variable_bound())))
     }
 
     fn replace(&self, term: &Term, position: &Position, new: Term) -> Result<Term, Rejection> {

@@ -3,15 +3,17 @@
 //! Each pattern claims that its instances stop with at most some probability. Its tree of moves takes at least one
 //! step and then calls patterns, whose claims it may assume. If no tree stops more often than its pattern allows,
 //! all claims hold, by induction on the length of a run. The start term then needs a bound below 1.
+//!
+//! A pattern may also list results, each with a claim of its own. Its callers go on with each of them.
 
 use num_traits::{One, Signed};
 
-use super::moves::Player;
+use super::moves::{Claim, Frame, Player};
 use crate::arithmetic::Rational;
 use crate::base::ids::PatternId;
 use crate::base::limits::Work;
 use crate::rejection::{GoalFlaw, Rejection, WitnessFlaw, require};
-use crate::schedulers::{Bound, Case, Context, OpenCases, Pattern, Powers, Sum, Tree, Witness};
+use crate::schedulers::{Bound, Case, Context, Family, OpenCases, Pattern, Powers, Promise, Sum, Summand, Tree, Witness};
 use crate::statement::{Rule, StartTerms, Statement, Strategy};
 use crate::terms::Term;
 
@@ -19,6 +21,7 @@ use crate::terms::Term;
 #[derive(Clone, Debug)]
 pub struct Disproof {
     pub contexts: Vec<Context>,
+    pub families: Vec<Family>,
     pub patterns: Vec<CheckedPattern>,
     pub start: Term,
     pub tree: Tree,
@@ -30,7 +33,15 @@ pub struct Disproof {
 pub struct CheckedPattern {
     pub term: Term,
     pub bound: Bound,
+    pub results: Vec<CheckedResult>,
     pub cases: Vec<CheckedCase>,
+}
+
+/// A term that a pattern may return, and a bound on the probability that it does.
+#[derive(Clone, Debug)]
+pub struct CheckedResult {
+    pub term: Term,
+    pub bound: Bound,
 }
 
 #[derive(Clone, Debug)]
@@ -39,6 +50,8 @@ pub struct CheckedCase {
     pub counters: Vec<Sum>,
     /// The pattern's bound at these counters. It is at least the value of the tree.
     pub bound: Bound,
+    /// The pattern's results at these counters.
+    pub results: Vec<CheckedResult>,
     pub tree: Tree,
 }
 
@@ -49,38 +62,47 @@ pub fn check(statement: &Statement, witness: &Witness, work: &Work) -> Result<Di
     if statement.strategy == Strategy::Innermost {
         rules.refuse_any(Rule::has_extra_variable, GoalFlaw::ExtraVariable)?;
     }
-    let powers = Powers::new(rules, &witness.contexts, work)?;
+    let powers = Powers::with_families(rules, &witness.contexts, &witness.families, work)?;
     let mut claims = Vec::new();
     for (id, pattern) in (0..).map(PatternId).zip(&witness.patterns) {
-        powers.require_known_symbols(&pattern.term, pattern.counters)?;
-        claims.push((
-            pattern,
-            Bound::new(&pattern.bound, pattern.counters, work)?.ok_or(WitnessFlaw::IllFormedBound(id))?,
-        ));
+        claims.push(claim_of(id, pattern, &powers, work)?);
     }
     let player = Player { statement, powers: &powers, patterns: &claims, work };
     let mut patterns = Vec::new();
-    for (id, (pattern, bound)) in (0..).map(PatternId).zip(&claims) {
-        let cases = check_cases(&player, id, pattern, bound)?;
-        patterns.push(CheckedPattern { term: pattern.term.clone(), bound: bound.clone(), cases });
+    for (id, claim) in (0..).map(PatternId).zip(&claims) {
+        let (term, bound, results) = (claim.pattern.term.clone(), claim.bound.clone(), claim.results.clone());
+        patterns.push(CheckedPattern { term, bound, results, cases: check_cases(&player, id, claim)? });
     }
 
     let start = witness.start.clone();
     powers.require_known_symbols(&start, 0)?;
     start_is_allowed(statement, &start)?;
-    let tree = player.play(&start, &witness.tree, 0, true)?;
+    let tree = player.play(&start, &witness.tree, Frame { counters: 0, may_call: true, results: &[] })?;
     let survival = tree.value.summands().fold(Rational::one(), |rest, (factor, _)| rest - factor);
     require(survival.is_positive(), WitnessFlaw::MayAlwaysStop)?;
-    Ok(Disproof { contexts: witness.contexts.clone(), patterns, start, tree, survival })
+    let (contexts, families) = (witness.contexts.clone(), witness.families.clone());
+    Ok(Disproof { contexts, families, patterns, start, tree, survival })
 }
 
-/// The cases cover all values of the counters, and in each the bound is at least the value of its tree.
-fn check_cases(
-    player: &Player,
-    id: PatternId,
-    pattern: &Pattern,
-    bound: &Bound,
-) -> Result<Vec<CheckedCase>, Rejection> {
+/// The bounds are well-formed, and the results have no other counters and variables than the pattern.
+fn claim_of<'a>(id: PatternId, pattern: &'a Pattern, powers: &Powers, work: &Work) -> Result<Claim<'a>, Rejection> {
+    let bound_of = |summands: &[Summand]| -> Result<Bound, Rejection> {
+        Ok(Bound::new(summands, pattern.counters, work)?.ok_or(WitnessFlaw::IllFormedBound(id))?)
+    };
+    powers.require_known_symbols(&pattern.term, pattern.counters)?;
+    let mut claim = Claim { pattern, bound: bound_of(&pattern.bound)?, results: Vec::new() };
+    for Promise { term, bound } in &pattern.results {
+        powers.require_known_symbols(term, pattern.counters)?;
+        let own = pattern.term.count_variables(work)?;
+        require(term.variables().all(|var| own.contains_key(&var)), WitnessFlaw::VariableInResult(id, term.clone()))?;
+        claim.results.push(CheckedResult { term: term.clone(), bound: bound_of(bound)? });
+    }
+    Ok(claim)
+}
+
+/// The cases cover all values of the counters, and in each the bounds are at least what its tree gives.
+fn check_cases(player: &Player, id: PatternId, claim: &Claim) -> Result<Vec<CheckedCase>, Rejection> {
+    let Claim { pattern, bound, results } = claim;
     let mut open = OpenCases::new(pattern.counters);
     let mut checked = Vec::new();
     for case in &pattern.cases {
@@ -89,12 +111,20 @@ fn check_cases(
             Case::Split(counter) => open.split(counters, *counter)?,
             Case::Tree(moves) => {
                 let root = player.powers.standard_form(&pattern.term, &counters)?;
+                let results = results.iter().map(|result| player.result_at(result, &counters, pattern.counters));
+                let results = results.collect::<Result<Vec<_>, _>>()?;
                 // (1)
-                let tree = player.play(&root, moves, pattern.counters, false)?;
+                let frame = Frame { counters: pattern.counters, may_call: false, results: &results };
+                let tree = player.play(&root, moves, frame)?;
                 // (2)
                 let bound = bound.at(&counters, pattern.counters, player.work)?;
                 require(bound.is_at_least(&tree.value, player.work)?, WitnessFlaw::BoundTooLow(id, root))?;
-                checked.push(CheckedCase { counters, bound, tree });
+                // (3)
+                for (result, value) in results.iter().zip(&tree.returns) {
+                    let is_covered = result.bound.is_at_least(value, player.work)?;
+                    require(is_covered, WitnessFlaw::ResultTooLikely(id, result.term.clone()))?;
+                }
+                checked.push(CheckedCase { counters, bound, results, tree });
             }
         }
     }

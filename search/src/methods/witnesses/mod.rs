@@ -5,4 +5,5 @@ pub(crate) mod counting;
 mod doubts;
 pub(crate) mod loops;
 pub(crate) mod processes;
+pub(crate) mod sampled;
 mod sequence;

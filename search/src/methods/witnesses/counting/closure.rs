@@ -52,7 +52,7 @@ impl<'a, 'r> Closure<'a, 'r> {
             if !closure.grown {
                 let counters = patterns.iter().map(|pattern| pattern.counters).max()?;
                 let contexts = closure.shapes.into_contexts(counters);
-                return Some(Witness { contexts, patterns, start: start.clone(), tree });
+                return Some(Witness { contexts, families: Vec::new(), patterns, start: start.clone(), tree });
             }
         }
     }
@@ -69,7 +69,7 @@ impl<'a, 'r> Closure<'a, 'r> {
                 let mut cases = Vec::new();
                 self.add_cases(&at, counters.clone(), MOST_SPLITS, &mut cases)?;
                 let term = self.shapes.standard(&at(&counters));
-                patterns.push(Pattern { term, counters: counters.len(), bound: Vec::new(), cases });
+                patterns.push(Pattern { term, counters: counters.len(), bound: Vec::new(), results: Vec::new(), cases });
             }
             (patterns.len() <= MOST_PATTERNS).then_some(())?;
         }

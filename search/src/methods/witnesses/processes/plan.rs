@@ -134,12 +134,12 @@ impl<'s> Outline<'s> {
         let mut patterns = Vec::new();
         for ((id, least), bound) in self.patterns.iter().zip(bounds) {
             let (term, cases) = (self.space[*id].term.clone(), writer.cases(*id, least)?);
-            patterns.push(Pattern { term, counters: least.len(), bound, cases });
+            patterns.push(Pattern { term, counters: least.len(), bound, results: Vec::new(), cases });
         }
         let sums: Vec<Sum> = counters.iter().map(|&constant| Sum { constant, counters: Vec::new() }).collect();
         let term = powers.standard_form(&self.space[start].term, &sums).ok()?;
         writer.branch(start, &sums, term.clone())?;
-        let witness = Witness { tree: writer.moves, contexts: contexts.clone(), patterns, start: term };
+        let witness = Witness { tree: writer.moves, contexts: contexts.clone(), families: Vec::new(), patterns, start: term };
         check(statement, &witness, work).ok().map(|_| witness)
     }
 }
