@@ -6,11 +6,13 @@
 use crate::engine::{Listing, Round};
 use crate::methods::adps::finite_model::{FoldedModel, PatternModel};
 use crate::methods::adps::piecewise_linear::Piecewise;
-use crate::methods::adps::reduction_pair::{ARGUMENT_FILTER, CountCalls, LinearPair, PolynomialPair};
+use crate::methods::adps::reduction_pair::{
+    ARGUMENT_FILTER, CountCalls, LinearPair, PolynomialPair, RationalPair, ReturnedConstants,
+};
 use crate::methods::adps::single_annotations::{ByClassicalMethods, OffEveryCycle};
 use crate::methods::pairs::orders::{Maxima, Template};
 use crate::methods::system::monotone_order::{DirectOrder, LinearOrder, RuleRemoval};
-use crate::methods::witnesses::{counting, loops, processes, sampled};
+use crate::methods::witnesses::{counting, ground, guarded, loops, processes};
 use crate::methods::{adps, pairs, system};
 use crate::templates::finite_model;
 use crate::templates::interpretation::Family;
@@ -58,6 +60,8 @@ fn entries() -> Vec<Listing> {
 /// What needs no solver, and then what makes the rules fewer for all other orders.
 fn structure() -> Vec<Listing> {
     vec![
+        Listing::new(0, adps::luck::FiniteChain),
+        Listing::new(0, adps::expected_calls::ExpectedCalls),
         Listing::new(0, adps::dependency_graph::Components),
         Listing::new(0, adps::usable::Terms),
         Listing::new(0, adps::usable::Rules),
@@ -98,6 +102,7 @@ fn arguments_on_pairs() -> Vec<Listing> {
         Listing::new(4, max_plus(2, 1, 0, 3)),
         Listing::new(5, max_plus(3, 1, 0, 3)),
         Listing::new(6, max_plus(2, 2, 2, 4)),
+        Listing::new(3, sums(1, 2, 2, 4).with_open_symbols()),
         Listing::new(1, pairs::size_change::SizeChange),
     ]
 }
@@ -120,6 +125,9 @@ fn linear_programs() -> Vec<Listing> {
         Listing::new(0, CountCalls),
         Listing::new(1, LinearPair(SMALL)).once(),
         Listing::new(1, LinearOrder(SMALL)).once(),
+        Listing::new(3, RationalPair(SMALL)),
+        Listing::new(3, adps::geometric_drift::Factors(SMALL)),
+        Listing::new(3, ReturnedConstants),
         Listing::new(4, LinearPair(LARGE)).resumed_every(2),
         Listing::new(4, LinearOrder(LARGE)).resumed_every(2),
     ]
@@ -189,15 +197,19 @@ fn transformations() -> Vec<Listing> {
         Listing::new(3, OnPairs::Instantiate),
         Listing::new(4, OnPairs::NarrowAny),
         Listing::new(4, system::strategy::SwitchToFull),
+        Listing::new(3, system::strategy::SilentCoins),
+        Listing::new(3, system::forget_probabilities::ForgetProbabilities),
+        Listing::new(3, adps::luck::LuckyBranches),
     ]
 }
 
 fn witnesses() -> Vec<Listing> {
     vec![
+        Listing::new(0, ground::GroundStates),
         Listing::new(0, processes::BranchingProcesses).resumed_every(2),
         Listing::new(1, processes::CounterWalks).resumed_every(2),
-        Listing::new(3, sampled::GuardedWalks::default()).resumed_every(1),
-        Listing::new(3, sampled::CallResults::default()).resumed_every(1),
+        Listing::new(3, guarded::GuardedWalks::default()).resumed_every(1),
+        Listing::new(3, ground::CallResults).resumed_every(2),
         Listing::new(0, loops::ExtraVariable),
         Listing::new(0, loops::Loops::default()).resumed_every(1),
         Listing::new(2, counting::CountedRuns { effort: 20_000 }).once(),

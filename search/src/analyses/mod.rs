@@ -1,5 +1,6 @@
 //! What several methods need to know of rules and terms.
 
+pub(crate) mod calls;
 pub(crate) mod graphs;
 pub(crate) mod projection;
 pub(crate) mod samples;

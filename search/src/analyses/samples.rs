@@ -36,6 +36,11 @@ impl<'a> Samples<'a> {
         samples
     }
 
+    /// The smallest term of a sort that some symbol takes as an argument.
+    pub(crate) fn least(&self, sort: Sort) -> &Term {
+        &self.terms[&sort][0]
+    }
+
     /// Up to `count` terms with the root `symbol` and samples as arguments, those with early samples first.
     pub(crate) fn calls(&self, symbol: &Symbol, count: usize) -> Vec<Term> {
         let mut tuples: Vec<(usize, Vec<Term>)> = vec![(0, Vec::new())];

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use surely_kernel::Scope;
 use surely_kernel::certificate::Step;
 
 use super::budget::{Budget, Round, Shortfall};
@@ -19,6 +20,7 @@ pub(crate) struct Listing {
     pub role: Role,
     pub first: Round,
     is_in_the_paper: bool,
+    is_verified: bool,
     /// How many rounds after it has run out an attempt is resumed.
     pause: Option<Round>,
     prototype: Arc<dyn AnyMethod>,
@@ -26,8 +28,16 @@ pub(crate) struct Listing {
 
 impl Listing {
     pub(crate) fn new<M: Method>(first: Round, method: M) -> Self {
-        let (name, is_in_the_paper) = (method.name(), method.is_in_the_paper());
-        Self { name, role: M::ROLE, first, is_in_the_paper, pause: Some(USUAL_PAUSE), prototype: Arc::new(method) }
+        let (name, is_in_the_paper, is_verified) = (method.name(), method.is_in_the_paper(), method.is_verified());
+        Self {
+            name,
+            role: M::ROLE,
+            first,
+            is_in_the_paper,
+            is_verified,
+            pause: Some(USUAL_PAUSE),
+            prototype: Arc::new(method),
+        }
     }
 
     pub(crate) fn resumed_every(self, rounds: Round) -> Self {
@@ -40,7 +50,12 @@ impl Listing {
     }
 
     pub(crate) fn is_allowed(&self, context: &Context) -> bool {
-        context.is_enabled(self.name) && (self.is_in_the_paper || context.goes_beyond_the_paper())
+        let is_in_scope = match context.scope() {
+            Scope::Paper => self.is_in_the_paper,
+            Scope::Verified => self.is_verified,
+            _ => true,
+        };
+        is_in_scope && context.is_enabled(self.name)
     }
 
     pub(super) fn fits(&self, task: Task) -> bool {

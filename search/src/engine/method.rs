@@ -22,6 +22,11 @@ pub(crate) trait Method: Clone + Send + Sync + 'static {
 
     /// Whether it is of any use with only the paper's rules and the classical framework.
     fn is_in_the_paper(&self) -> bool {
+        self.is_verified()
+    }
+
+    /// Whether it is of any use with only the rules that the checker in Lean has.
+    fn is_verified(&self) -> bool {
         true
     }
 

@@ -4,7 +4,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use surely_kernel::Strategy;
-use surely_kernel::base::graph::cyclic_components;
 use surely_kernel::certificate::Step;
 use surely_kernel::estimates::Pair;
 use surely_kernel::goals::SystemProblem;
@@ -14,6 +13,7 @@ use surely_kernel::rules::system::duplicating_chain_criterion::{Ranking, is_hand
 use surely_kernel::statement::{Rule, RuleSet};
 use surely_kernel::terms::{Symbol, Term, Var};
 
+use crate::analyses::graphs::callees_first;
 use crate::analyses::projection::project;
 use crate::analyses::systems::{is_blocked_by_duplication, wants_adps};
 use crate::engine::{Budget, Method, Role};
@@ -35,11 +35,14 @@ impl Method for DuplicatingChainCriterion {
     }
 
     fn find(&mut self, system: &SystemProblem, budget: &Budget) -> Option<Vec<Step>> {
-        ranking(system, budget).map(|step| vec![step])
+        let ranking = ranking(system, budget)?;
+        // Otherwise the paper's criterion gives the same problem.
+        let is_needed = is_blocked_by_duplication(system) || !ranking.projection.is_empty();
+        is_needed.then(|| vec![Step::DuplicatingChainCriterion(ranking)])
     }
 }
 
-fn ranking(system: &SystemProblem, budget: &Budget) -> Option<Step> {
+pub(super) fn ranking(system: &SystemProblem, budget: &Budget) -> Option<Ranking> {
     if system.strategy() != Strategy::Full || !wants_adps(system, budget) {
         return None;
     }
@@ -56,7 +59,7 @@ fn ranking(system: &SystemProblem, budget: &Budget) -> Option<Step> {
         }
     }
     let (mut ranks, mut projection) = (Vec::new(), Vec::new());
-    for component in callees_first(&calls) {
+    for component in callees_first(calls.iter().map(|calls| calls.iter().map(|call| call.callee).collect()).collect()) {
         let inside = |call: &&Call| component.binary_search(&call.callee).is_ok();
         let recursive: Vec<&Call> = component.iter().flat_map(|&caller| &calls[caller]).filter(inside).collect();
         if recursive.iter().any(|call| call.is_copied) {
@@ -65,10 +68,8 @@ fn ranking(system: &SystemProblem, budget: &Budget) -> Option<Step> {
         projection.extend(structural(&recursive, rules).into_iter().flatten());
         ranks.push(component.iter().map(|&symbol| symbols[symbol].clone()).collect());
     }
-    // Otherwise the paper's criterion gives the same problem.
-    let is_needed = is_blocked_by_duplication(system) || !projection.is_empty();
     let copied = copied.into_iter().map(|(symbol, argument)| ArgumentOf { symbol: symbol.clone(), argument }).collect();
-    is_needed.then_some(Step::DuplicatingChainCriterion(Ranking { copied, ranks, projection }))
+    Some(Ranking { copied, ranks, projection })
 }
 
 /// A defined symbol in a branch.
@@ -88,36 +89,6 @@ fn structural(recursive: &[&Call], rules: &RuleSet) -> Option<Vec<ArgumentOf>> {
         is_handed_on(argument, call.rule, call.branch, rules, &Work::default()) == Ok(true)
     };
     project(&pairs.iter().collect::<Vec<_>>(), &allowed).map(|(projection, _)| projection)
-}
-
-/// The components of the call graph, each sorted and after all that it calls.
-fn callees_first(calls: &[Vec<Call>]) -> Vec<Vec<usize>> {
-    // With a loop on each symbol, every component counts as cyclic.
-    let successors =
-        |(caller, calls): (usize, &Vec<Call>)| calls.iter().map(|call| call.callee).chain([caller]).collect();
-    let edges: Vec<Vec<usize>> = calls.iter().enumerate().map(successors).collect();
-    let components = cyclic_components(&edges);
-    let mut component_of = vec![0; calls.len()];
-    for (index, component) in components.iter().enumerate() {
-        component.iter().for_each(|&symbol| component_of[symbol] = index);
-    }
-    let (mut callers, mut waiting) = (vec![Vec::new(); components.len()], vec![0; components.len()]);
-    for (caller, callees) in edges.iter().enumerate() {
-        for &callee in callees.iter().filter(|&&callee| component_of[callee] != component_of[caller]) {
-            callers[component_of[callee]].push(component_of[caller]);
-            waiting[component_of[caller]] += 1;
-        }
-    }
-    let mut ready: Vec<usize> = (0..components.len()).filter(|&index| waiting[index] == 0).collect();
-    let mut order = Vec::new();
-    while let Some(index) = ready.pop() {
-        order.push(components[index].clone());
-        for &caller in &callers[index] {
-            waiting[caller] -= 1;
-            ready.extend((waiting[caller] == 0).then_some(caller));
-        }
-    }
-    order
 }
 
 type Copied<'a> = BTreeSet<(&'a Symbol, usize)>;

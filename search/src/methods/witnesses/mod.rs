@@ -3,7 +3,8 @@
 mod counted;
 pub(crate) mod counting;
 mod doubts;
+pub(crate) mod ground;
+pub(crate) mod guarded;
 pub(crate) mod loops;
 pub(crate) mod processes;
-pub(crate) mod sampled;
 mod sequence;

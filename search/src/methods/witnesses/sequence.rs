@@ -8,6 +8,18 @@ use surely_kernel::terms::{Position, Term};
 pub(super) fn loop_witness(start: Term, mut moves: Vec<Move>, position: Position) -> Witness {
     let call = |position| [Move::Call { position, pattern: PatternId(0), counters: Vec::new() }, Move::End {}];
     moves.extend(call(position));
-    let pattern = Pattern { term: start.clone(), counters: 0, bound: Vec::new(), results: Vec::new(), cases: vec![Case::Tree(moves)] };
-    Witness { contexts: Vec::new(), families: Vec::new(), patterns: vec![pattern], start, tree: call(Position::default()).to_vec() }
+    let pattern = Pattern {
+        term: start.clone(),
+        counters: 0,
+        bound: Vec::new(),
+        results: Vec::new(),
+        cases: vec![Case::Tree(moves)],
+    };
+    Witness {
+        contexts: Vec::new(),
+        families: Vec::new(),
+        patterns: vec![pattern],
+        start,
+        tree: call(Position::default()).to_vec(),
+    }
 }

@@ -29,7 +29,7 @@ pub(crate) fn branches(strict: Vec<(RuleId, usize)>) -> Vec<StrictBranch> {
 }
 
 /// A form in the arguments of each symbol, annotated or not. A symbol without one is 0.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Functions<'a> {
     forms: Vec<(&'a Symbol, bool, Form)>,
     places: FxHashMap<(&'a Symbol, bool), usize>,
@@ -130,6 +130,12 @@ impl<'a> Functions<'a> {
         rule.lhs().args().iter().enumerate().find_map(remedy).map(Some)
     }
 
+    /// Puts the solution for the unknowns in the function of a symbol that is not annotated.
+    pub(crate) fn fix(&mut self, symbol: &'a Symbol, lp: &Program) {
+        let Form(numbers) = &mut self.forms[self.places[&(symbol, false)]].2;
+        numbers.iter_mut().for_each(|number| *number = lp.evaluate(number).into());
+    }
+
     pub(crate) fn fix_least_constants(&mut self, lp: &mut Program) -> Option<()> {
         let mut total = Linear::default();
         self.forms.iter().for_each(|(_, _, form)| total.add_scaled(&Number::ONE, &form.0[0]));
@@ -138,7 +144,7 @@ impl<'a> Functions<'a> {
         Some(())
     }
 
-    /// The solution, over the naturals. Scaling all constants by one factor keeps every inequality, and so
+    /// The solution, with natural constants and annotated functions. Scaling all constants by one factor keeps every inequality, and so
     /// does scaling all functions of annotated symbols.
     pub(crate) fn read(&self, lp: &Program) -> Option<Interpretation> {
         let solved = |form: &Form| form.0.iter().map(|linear| lp.evaluate(linear).to_rational()).collect();

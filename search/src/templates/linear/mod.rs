@@ -3,3 +3,4 @@
 pub(crate) mod form;
 pub(crate) mod functions;
 pub(crate) mod ranking;
+pub(crate) mod slopes;

@@ -16,6 +16,7 @@ use crate::solvers::lp::{Linear, Number, Program};
 use crate::templates::linear::form::{Domain, Form};
 use crate::templates::linear::functions::{Effort, Functions, LINEAR_PROGRAM, branches};
 use crate::templates::linear::ranking::{Candidate, Case, Strictness, expectation, make_strict};
+use crate::templates::linear::slopes::{self, Orientation};
 
 /// Every annotated symbol is 1. This needs no program, and settles all systems of tail calls that it can.
 #[derive(Clone)]
@@ -53,6 +54,30 @@ impl Method for LinearPair {
     }
 }
 
+/// Helpers get their least functions, whose coefficients may be fractions.
+#[derive(Clone)]
+pub(crate) struct RationalPair(pub Effort);
+
+impl Method for RationalPair {
+    type Subject = AdpProblem;
+
+    fn name(&self) -> &'static str {
+        "rational_slopes"
+    }
+
+    fn is_verified(&self) -> bool {
+        false
+    }
+
+    fn find(&mut self, problem: &AdpProblem, budget: &Budget) -> Option<Vec<Step>> {
+        budget.admit(active_size(problem), self.0.size)?;
+        let sorts = Sorts::of_problem(problem);
+        let functions = slopes::fit(problem, &sorts, Orientation::InExpectation, self.0.work, budget)?;
+        let lp = Program::new(self.0.work, budget);
+        rank(problem, (lp, functions), Unknowns::Coefficients, false, budget).map(|step| vec![step])
+    }
+}
+
 fn count_calls(problem: &AdpProblem, budget: &Budget) -> Option<Step> {
     let (mut strict, mut functions) = (Vec::new(), Functions::default());
     for (adp, rule) in annotated_rules(problem) {
@@ -79,7 +104,11 @@ fn constant_step(
     budget: &Budget,
 ) -> Option<Step> {
     if !is_collapsing(problem) {
-        return Some(Step::ReductionPair(ReductionPair { interpretation, strict: branches(strict) }));
+        return Some(Step::ReductionPair(ReductionPair {
+            interpretation,
+            strict: branches(strict),
+            in_expectation: Vec::new(),
+        }));
     }
     let function = |Function { symbol, annotated, components }: Function| {
         let mut numbers = vec![Exact(Rational::default()); symbol.arity() + 1];
@@ -130,6 +159,17 @@ fn attempt(problem: &AdpProblem, sorts: &Sorts, unknowns: Unknowns, effort: Effo
         functions.fix_least_constants(&mut lp)?;
         lp = Program::new(effort.work, budget);
     }
+    rank(problem, (lp, functions), unknowns, is_constant, budget)
+}
+
+/// Solves for the functions of the annotated symbols. If `is_constant`, no other symbol has one.
+fn rank<'a>(
+    problem: &'a AdpProblem,
+    (mut lp, mut functions): (Program, Functions<'a>),
+    unknowns: Unknowns,
+    is_constant: bool,
+    budget: &Budget,
+) -> Option<Step> {
     for (_, rule) in annotated_rules(problem) {
         let coefficient = |place| match unknowns {
             Unknowns::Calls if place > 0 => Linear::default(),
@@ -154,5 +194,5 @@ fn attempt(problem: &AdpProblem, sorts: &Sorts, unknowns: Unknowns, effort: Effo
     if is_constant {
         return constant_step(problem, interpretation, strict, budget);
     }
-    Some(Step::ReductionPair(ReductionPair { interpretation, strict: branches(strict) }))
+    Some(Step::ReductionPair(ReductionPair { interpretation, strict: branches(strict), in_expectation: Vec::new() }))
 }

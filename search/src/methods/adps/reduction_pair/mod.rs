@@ -2,8 +2,10 @@
 
 mod filter;
 mod linear_program;
+mod returned_constants;
 mod sat;
 
 pub(crate) use filter::NAME as ARGUMENT_FILTER;
-pub(crate) use linear_program::{CountCalls, LinearPair};
+pub(crate) use linear_program::{CountCalls, LinearPair, RationalPair};
+pub(crate) use returned_constants::ReturnedConstants;
 pub(crate) use sat::PolynomialPair;

@@ -71,7 +71,7 @@ fn reduction_pair(problem: &AdpProblem, family: Family, budget: &Budget) -> Opti
         template.require_weak_rule(usable, problem.flagged().get(id).ok()?)?;
     }
     let (interpretation, strict) = template.solve(&candidates)?;
-    let pair = ReductionPair { interpretation, strict };
+    let pair = ReductionPair { interpretation, strict, in_expectation: Vec::new() };
     // A proof rests on the paper's rule where that is enough.
     let plain = Step::ReductionPair(pair.clone());
     let needs_filter = may_filter && budget.apply(&Goal::Adp(problem.clone()), &plain).is_err();

@@ -19,7 +19,7 @@ use super::places::{Place, calls};
 use super::plan::{MAX_STEPS, Plan};
 use crate::egraph::{Graph, Head, Node, add, class_of, saturate};
 
-pub(super) const NAME: &str = "egraph";
+pub(super) const NAME: &str = crate::egraph::EGRAPH;
 
 const MAX_NODES: usize = 400;
 const MAX_RULES: usize = 80;

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use surely_kernel::base::ids::{PairId, RuleId};
 use surely_kernel::goals::DpProblem;
 use surely_kernel::limits::Work;
-use surely_kernel::terms::{Symbol, Term, View};
+use surely_kernel::terms::{Symbol, Term, Var, View};
 
 /// A symbol, or an annotated symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,12 +34,32 @@ pub(super) struct Inequality {
     pub(super) calls: Option<Calls>,
 }
 
+/// Symbols whose functions must bound their arguments. Each is applied to distinct variables, and is annotated or not.
+#[derive(Default)]
+pub(crate) struct Bounds(Vec<(Term, bool)>);
+
+impl Bounds {
+    /// An `annotated` symbol must be at least each argument, and a `constructor` greater.
+    pub(crate) fn new<'a>(
+        annotated: impl Iterator<Item = &'a Symbol>,
+        constructors: impl Iterator<Item = &'a Symbol>,
+    ) -> Self {
+        let generic = |symbol: &Symbol| {
+            Term::app(symbol.clone(), (0..symbol.arity() as u32).map(|index| Term::var(Var(index))).collect())
+        };
+        let annotated = annotated.map(|symbol| (generic(symbol), true));
+        Self(annotated.chain(constructors.map(|symbol| (generic(symbol), false))).collect())
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Constraints {
     symbols: Vec<(Symbol, bool)>,
     nodes: Vec<Node>,
     pub(super) pairs: Vec<(PairId, Inequality)>,
     pub(super) rules: Vec<(RuleId, Vec<Inequality>)>,
+    /// A node, one of its arguments, and whether the two may be equal.
+    pub(super) bounds: Vec<(NodeId, NodeId, bool)>,
     /// Whether rules need to be oriented only if they are usable.
     pub(super) only_usable: bool,
 }
@@ -107,7 +127,7 @@ impl<'a> Builder<'a> {
 
 impl Constraints {
     /// `None` if the problem takes more work than is left.
-    pub(super) fn new(problem: &DpProblem, work: Work) -> Option<Constraints> {
+    pub(super) fn new(problem: &DpProblem, bounds: &Bounds, work: Work) -> Option<Constraints> {
         let only_usable = problem.has_terminating_arguments();
         let mut builder = Builder {
             problem,
@@ -131,6 +151,12 @@ impl Constraints {
             let branches = rule.right_sides().map(|rhs| builder.inequality(rule.lhs(), rhs, false));
             builder.constraints.rules[done].1 = branches.collect::<Option<_>>()?;
             done += 1;
+        }
+        for (term, annotated) in &bounds.0 {
+            for argument in term.args() {
+                let bound = (builder.node(term, *annotated), builder.node(argument, false), *annotated);
+                builder.constraints.bounds.push(bound);
+            }
         }
         Some(builder.constraints)
     }

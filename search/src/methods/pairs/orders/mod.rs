@@ -4,6 +4,7 @@ mod algebra;
 mod arctic;
 mod constraints;
 mod differences;
+mod open_symbols;
 mod path;
 mod reduction_pair;
 mod sums;
@@ -11,11 +12,13 @@ mod template;
 
 use surely_kernel::certificate::Step;
 use surely_kernel::goals::DpProblem;
+use surely_kernel::interpretations::path_order::Order;
 use surely_kernel::rules::pairs::reduction_pair::PairRuleRemoval;
 use surely_kernel::rules::pairs::remove_pairs::{Argument, RemovePairs};
 
 use crate::engine::{Budget, Method, Round};
 use crate::solvers::sat::Circuit;
+pub(crate) use constraints::Bounds;
 use constraints::Constraints;
 use reduction_pair::{Effort, Found};
 pub(crate) use sums::Maxima;
@@ -34,17 +37,35 @@ impl Method for Template {
         self.family()
     }
 
+    fn is_verified(&self) -> bool {
+        !self.open
+    }
+
     fn find(&mut self, problem: &DpProblem, budget: &Budget) -> Option<Vec<Step>> {
-        let constraints = budget.shared(|| Constraints::new(problem, budget.work()));
+        // Usable rules do all that open symbols do.
+        (!self.open || !problem.has_terminating_arguments()).then_some(())?;
+        let constraints = budget.shared(|| Constraints::new(problem, &Bounds::default(), budget.work()));
         let constraints = Option::as_ref(&constraints)?;
         budget.wait((constraints.size() / SMALL).checked_ilog(4).map_or(0, |steps| steps + 1) as Round)?;
-        let size_limit = budget.fitting(budget.by_round(&CIRCUIT_SIZES), Circuit::BYTES_PER_UNIT);
-        let effort = Effort { size_limit, conflicts: budget.by_round(&CONFLICTS) };
-        let Found { order, strict, weak_rules } = reduction_pair::find(problem, constraints, self, effort, budget)?;
+        let Found { order, strict, weak_rules, open } =
+            reduction_pair::find(problem, constraints, self, effort(budget), budget)?;
         Some(vec![if self.is_monotone() {
             Step::PairRuleRemoval(PairRuleRemoval { order, strict, keep: weak_rules })
         } else {
-            Step::RemovePairs(RemovePairs { strict, argument: Argument::ReductionPair { order } })
+            Step::RemovePairs(RemovePairs { strict, argument: Argument::ReductionPair { order, open } })
         }])
     }
+}
+
+impl Template {
+    /// An order that meets the bounds, and in which no pair rises. None needs to fall.
+    pub(crate) fn bounded(&self, problem: &DpProblem, bounds: &Bounds, budget: &Budget) -> Option<Order> {
+        let constraints = Constraints::new(problem, bounds, budget.work())?;
+        reduction_pair::find_bounded(&constraints, self, effort(budget), budget)
+    }
+}
+
+fn effort(budget: &Budget) -> Effort {
+    let size_limit = budget.fitting(budget.by_round(&CIRCUIT_SIZES), Circuit::BYTES_PER_UNIT);
+    Effort { size_limit, conflicts: budget.by_round(&CONFLICTS) }
 }

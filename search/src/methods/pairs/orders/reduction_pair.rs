@@ -6,12 +6,13 @@ use surely_kernel::goals::DpProblem;
 use surely_kernel::interpretations::path_order::{Entry, Meaning, Order};
 use surely_kernel::limits::Work;
 use surely_kernel::rules::pairs::reduction_pair::oriented_rules;
-use surely_kernel::terms::Term;
+use surely_kernel::terms::{Symbol, Term};
 
 use super::algebra::{Algebra, Components, Trivial};
 use super::arctic::Arctic;
 use super::constraints::{Calls, Constraints, Inequality, SymbolId};
 use super::differences::Differences;
+use super::open_symbols::Opening;
 use super::path::{self, Choice, PathOrder};
 use super::sums::Sums;
 use super::template::{Template, Values};
@@ -30,6 +31,7 @@ pub(super) struct Found {
     pub(super) strict: Vec<PairId>,
     /// The rules that are oriented, but not strictly.
     pub(super) weak_rules: Vec<RuleId>,
+    pub(super) open: Vec<Symbol>,
 }
 
 struct Encoding<'a> {
@@ -116,13 +118,45 @@ fn satisfy_many(circuit: &mut Circuit, goals: &[Bit], conflicts: usize, budget: 
     Some(model)
 }
 
-fn algebra(circuit: &mut Circuit, constraints: &Constraints, values: Values) -> Option<Box<dyn Algebra>> {
-    Some(match values {
-        Values::Trivial => Box::new(Trivial),
-        Values::Sums(shape, maxima) => Box::new(Sums::new(circuit, constraints, shape, maxima)?),
-        Values::Differences(shape) => Box::new(Differences::new(circuit, constraints, shape)?),
-        Values::Arctic(shape) => Box::new(Arctic::new(circuit, constraints, shape)?),
-    })
+fn algebra(
+    circuit: &mut Circuit,
+    constraints: &Constraints,
+    values: Values,
+    budget: &Budget,
+) -> Option<Box<dyn Algebra>> {
+    let mut build = || -> Option<Box<dyn Algebra>> {
+        Some(match values {
+            Values::Trivial => Box::new(Trivial),
+            Values::Sums(shape, maxima) => Box::new(Sums::new(circuit, constraints, shape, maxima)?),
+            Values::Differences(shape) => Box::new(Differences::new(circuit, constraints, shape)?),
+            Values::Arctic(shape) => Box::new(Arctic::new(circuit, constraints, shape)?),
+        })
+    };
+    let algebra = build();
+    if algebra.is_none() && circuit.is_too_large() {
+        budget.run_out();
+    }
+    algebra
+}
+
+/// An order without a path that meets the bounds of the constraints, and orients the rest weakly.
+pub(super) fn find_bounded(
+    constraints: &Constraints,
+    template: &Template,
+    effort: Effort,
+    budget: &Budget,
+) -> Option<Order> {
+    let circuit = &mut Circuit::saturating(effort.size_limit, template.bits);
+    let algebra = algebra(circuit, constraints, template.values, budget)?;
+    let usable = constraints.rules.iter().map(|_| circuit.unknown_bit()).collect();
+    let encoding = Encoding { constraints, algebra: &*algebra, choices: &[], usable };
+    encoding.require_weak(circuit);
+    for &(node, argument, may_be_equal) in &constraints.bounds {
+        let Comparison { weak, strict } = algebra.compare(circuit, node, argument);
+        circuit.require(if may_be_equal { weak } else { strict });
+    }
+    let model = Solver::new(budget).solve(circuit, &[], effort.conflicts).model()?;
+    Some(encoding.read(circuit, &model))
 }
 
 pub(super) fn find(
@@ -133,16 +167,17 @@ pub(super) fn find(
     budget: &Budget,
 ) -> Option<Found> {
     let circuit = &mut Circuit::saturating(effort.size_limit, template.bits);
-    let Some(algebra) = algebra(circuit, constraints, template.values) else {
-        if circuit.is_too_large() {
-            budget.run_out();
-        }
-        return None;
-    };
+    let algebra = algebra(circuit, constraints, template.values, budget)?;
     let monotone = template.is_monotone();
     let choices = if template.path { path::choices(circuit, constraints, &*algebra) } else { Vec::new() };
     let optional = constraints.only_usable && !monotone;
-    let usable = constraints.rules.iter().map(|_| if optional { circuit.unknown_bit() } else { Bit::TRUE }).collect();
+    let opening = template.open.then(|| Opening::new(circuit, constraints, &*algebra));
+    let is_oriented = |(_, branches): &(RuleId, Vec<Inequality>)| match &opening {
+        Some(opening) => !opening.is_open(branches[0].left),
+        None if optional => circuit.unknown_bit(),
+        None => Bit::TRUE,
+    };
+    let usable = constraints.rules.iter().map(is_oriented).collect();
     let encoding = Encoding { constraints, algebra: &*algebra, choices: &choices, usable };
     let (strict_pairs, strict_rules) = encoding.require_weak(circuit);
     let mut goals = strict_pairs.clone();
@@ -156,7 +191,8 @@ pub(super) fn find(
     let mut weak_rules: Vec<RuleId> = weak_rules.map(|((id, _), _)| *id).collect();
     weak_rules.sort_unstable();
     let order = without_idle_symbols(problem, encoding.read(circuit, &model))?;
-    Some(Found { order, strict: strict.map(|((id, _), _)| *id).collect(), weak_rules })
+    let open = opening.map_or_else(Vec::new, |opening| opening.read(&model));
+    Some(Found { order, strict: strict.map(|((id, _), _)| *id).collect(), weak_rules, open })
 }
 
 /// Leaves out the symbols that occur only in rules that turned out not to be usable.

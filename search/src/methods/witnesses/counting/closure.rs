@@ -69,7 +69,13 @@ impl<'a, 'r> Closure<'a, 'r> {
                 let mut cases = Vec::new();
                 self.add_cases(&at, counters.clone(), MOST_SPLITS, &mut cases)?;
                 let term = self.shapes.standard(&at(&counters));
-                patterns.push(Pattern { term, counters: counters.len(), bound: Vec::new(), results: Vec::new(), cases });
+                patterns.push(Pattern {
+                    term,
+                    counters: counters.len(),
+                    bound: Vec::new(),
+                    results: Vec::new(),
+                    cases,
+                });
             }
             (patterns.len() <= MOST_PATTERNS).then_some(())?;
         }

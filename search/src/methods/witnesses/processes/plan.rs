@@ -139,7 +139,8 @@ impl<'s> Outline<'s> {
         let sums: Vec<Sum> = counters.iter().map(|&constant| Sum { constant, counters: Vec::new() }).collect();
         let term = powers.standard_form(&self.space[start].term, &sums).ok()?;
         writer.branch(start, &sums, term.clone())?;
-        let witness = Witness { tree: writer.moves, contexts: contexts.clone(), families: Vec::new(), patterns, start: term };
+        let witness =
+            Witness { tree: writer.moves, contexts: contexts.clone(), families: Vec::new(), patterns, start: term };
         check(statement, &witness, work).ok().map(|_| witness)
     }
 }
