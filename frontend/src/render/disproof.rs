@@ -2,9 +2,9 @@
 
 use num_traits::{One, Zero};
 use surely_kernel::arithmetic::Rational;
-use surely_kernel::base::ids::{Counter, PatternId};
-use surely_kernel::rules::witnesses::witness::{CheckedCase, CheckedPattern, Disproof};
-use surely_kernel::schedulers::{Bound, Move, Sum, Tree};
+use surely_kernel::base::ids::{Counter, PatternId, ResultId};
+use surely_kernel::rules::witnesses::witness::{CheckedCase, CheckedPattern, CheckedResult, Disproof};
+use surely_kernel::schedulers::{Bound, Family, Move, Sum, Tree};
 use surely_kernel::statement::RuleSet;
 use surely_kernel::terms::{Position, Term};
 use surely_kernel::{Statement, Strategy};
@@ -30,6 +30,8 @@ pub(super) fn notation(rules: &RuleSet, disproof: &Disproof) -> Notation {
     });
     let terms = (disproof.patterns.iter().map(|pattern| &pattern.term))
         .chain(disproof.contexts.iter().map(|context| &context.term))
+        .chain(disproof.patterns.iter().flat_map(|pattern| &pattern.results).map(|result| &result.term))
+        .chain(disproof.families.iter().flat_map(|family| [&family.first, &family.next]))
         .chain(bound_terms.map(|(_, term)| term))
         .chain([&disproof.start]);
     let mut notation = Notation::new(rules, terms.flat_map(Term::subterms).filter_map(Term::root));
@@ -70,7 +72,7 @@ fn approximately(probability: &Rational) -> Option<Text> {
 }
 
 pub(super) fn sections(notation: &Notation, statement: &Statement, disproof: &Disproof) -> Vec<Section> {
-    let is_loop = disproof.patterns.iter().all(|pattern| is_zero(&pattern.bound));
+    let is_loop = disproof.patterns.iter().all(|pattern| is_zero(&pattern.bound) && pattern.results.is_empty());
     let scheduler = Scheduler { notation, statement, disproof, is_loop };
     let mut sections = vec![scheduler.start()];
     for (id, pattern) in (0..).map(PatternId).zip(&disproof.patterns).take(MAX_PATTERNS) {
@@ -89,7 +91,7 @@ struct Scheduler<'a> {
 
 impl Scheduler<'_> {
     fn start(&self) -> Section {
-        let Disproof { patterns, contexts, tree, survival, .. } = self.disproof;
+        let Disproof { patterns, contexts, families, tree, survival, .. } = self.disproof;
         let mut out = Writer::new(self.notation);
         let mut plan = text![
             "The scheduler steers towards the patterns below. For each, it has moves that take at least one step and \
@@ -113,7 +115,15 @@ impl Scheduler<'_> {
         } else if !contexts.is_empty() {
             plan.push(" A symbol is applied as often as its exponent says.");
         }
+        if patterns.iter().any(|pattern| !pattern.results.is_empty()) {
+            plan.push(
+                " A pattern may also return a result, with a bound of its own. Its caller then goes on with that.",
+            );
+        }
         out.say(plan);
+        for family in families {
+            self.family(&mut out, family);
+        }
         self.show(&mut out, tree);
         if !survival.is_one() {
             out.say(text![
@@ -130,11 +140,43 @@ impl Scheduler<'_> {
         Section { depth: 0, heading: text!["From the start term"], blocks: out.blocks }
     }
 
+    fn family(&self, out: &mut Writer, Family { members, first, next }: &Family) {
+        let Some((own, others)) = members.split_first() else { return };
+        let (index, term) = (self.notation.counter(Counter(0)), |term| self.notation.term(term, None));
+        let at_other_counters = others.iter().zip((1..).map(Counter)).map(|(member, counter)| {
+            text![" ", member, " is the same term for the index ", self.notation.counter(counter), "."]
+        });
+        out.say(text![
+            "The term ",
+            own,
+            " is ",
+            term(first),
+            " for ",
+            index.clone(),
+            "$ = 0$. For ",
+            index,
+            "$ + 1$ it is ",
+            term(next),
+            ".",
+            Text::joined(at_other_counters, "")
+        ]);
+    }
+
     fn pattern(&self, id: PatternId, pattern: &CheckedPattern) -> Section {
         let mut out = Writer::new(self.notation);
+        for CheckedResult { term, bound } in pattern.results.iter().take(MAX_CASES) {
+            out.say(text![
+                "It returns ",
+                self.notation.term(term, None),
+                " with probability at most ",
+                self.bound(bound),
+                "."
+            ]);
+        }
+        let otherwise = (!pattern.results.is_empty()).then_some(" in another way");
         out.say(match is_zero(&pattern.bound) {
-            true => text!["It never stops."],
-            false => text!["It stops with probability at most ", self.bound(&pattern.bound), "."],
+            true => text!["It never stops", otherwise, "."],
+            false => text!["It stops", otherwise, " with probability at most ", self.bound(&pattern.bound), "."],
         });
         for case in pattern.cases.iter().take(MAX_CASES) {
             self.case(&mut out, case, pattern.cases.len() > 1);
@@ -146,7 +188,7 @@ impl Scheduler<'_> {
         Section { depth: 0, heading, blocks: out.blocks }
     }
 
-    fn case(&self, out: &mut Writer, CheckedCase { counters, bound, tree }: &CheckedCase, is_split: bool) {
+    fn case(&self, out: &mut Writer, CheckedCase { counters, bound, results, tree }: &CheckedCase, is_split: bool) {
         let condition = |(counter, sum): (usize, &Sum)| {
             let name = self.notation.counter(Counter(counter));
             match (sum.counters.is_empty(), sum.constant) {
@@ -156,7 +198,9 @@ impl Scheduler<'_> {
             }
         };
         let case = is_split.then(|| text!["For ", Text::list(counters.iter().enumerate().filter_map(condition))]);
-        if let [only] = tree.nodes.as_slice() {
+        if let [only] = tree.nodes.as_slice()
+            && matches!(only.action, Move::End {})
+        {
             let case = case.unwrap_or_else(|| text!["For ", self.notation.term(&only.term, None)]);
             return out.say(text![case, " the bound is ", self.bound(bound), ", so there is nothing to show."]);
         }
@@ -164,33 +208,52 @@ impl Scheduler<'_> {
             out.say(text![case, ":"]);
         }
         self.show(out, tree);
-        if !is_zero(bound) {
-            let (sum, value) = (self.sum_over_leaves(tree), self.bound(&tree.value));
-            let within = match tree.value == *bound {
+        let chance = |last: Move, value: &Bound, bound: &Bound| {
+            let within = match value == bound {
                 true => text![", which is the bound."],
                 false => text![", which is within the bound ", self.bound(bound), "."],
             };
-            out.say(text!["These moves stop with probability at most ", sum, value, within]);
+            text![" with probability at most ", self.sum_over_leaves(tree, &last), self.bound(value), within]
+        };
+        for (id, (result, value)) in results.iter().zip(&tree.returns).enumerate().take(MAX_CASES) {
+            // A tree that flips no coin and keeps to one branch needs no sum.
+            if tree.nodes.iter().any(|node| node.next.len() > 1) || !is_certain(&result.bound) {
+                let chance = chance(Move::Return { result: ResultId(id) }, value, &result.bound);
+                out.say(text!["These moves return ", self.notation.term(&result.term, None), chance]);
+            }
+        }
+        if !is_zero(bound) {
+            out.say(text!["These moves stop", chance(Move::End {}, &tree.value, bound)]);
         }
     }
 
-    /// `p·q + … = `, with a summand for each leaf, if the tree is small.
-    fn sum_over_leaves(&self, tree: &Tree) -> Option<Text> {
+    /// What a call may lead to: each result and its bound, and then stopping.
+    fn outcomes(&self, id: PatternId) -> impl Iterator<Item = &Bound> {
+        let CheckedPattern { bound, results, .. } = &self.disproof.patterns[id.0];
+        results.iter().map(|result| &result.bound).chain([bound])
+    }
+
+    /// `p·q + … = `, with a summand for each leaf whose move is `last`, if the tree is small.
+    fn sum_over_leaves(&self, tree: &Tree, last: &Move) -> Option<Text> {
         if tree.nodes.len() > MAX_NODES {
             return None;
         }
         let (mut leaves, mut pending) = (Vec::new(), vec![(0, Rational::one(), Vec::new())]);
-        while let Some((index, probability, mut factors)) = pending.pop() {
+        while let Some((index, probability, factors)) = pending.pop() {
             let node = &tree.nodes[index];
             if let Move::Call { pattern, counters, .. } = &node.action {
-                let bound = &self.disproof.patterns[pattern.0].bound;
-                let factor = self.bound_at(bound, Some(counters));
-                factors.push(if bound.summands().count() > 1 { text!["$($", factor, "$)$"] } else { factor });
+                for (&next, bound) in node.next.iter().zip(self.outcomes(*pattern).collect::<Vec<_>>()).rev() {
+                    let (factor, mut factors) = (self.bound_at(bound, Some(counters)), factors.clone());
+                    let factor = if bound.summands().count() > 1 { text!["$($", factor, "$)$"] } else { factor };
+                    factors.extend((!is_certain(bound)).then_some(factor));
+                    pending.push((next, probability.clone(), factors));
+                }
+                continue;
             }
             for (&next, share) in node.next.iter().zip(self.shares(&node.action)).rev() {
                 pending.push((next, &probability * share, factors.clone()));
             }
-            if node.next.is_empty() {
+            if node.action == *last {
                 leaves.push((probability, formulas::operands(self.notation, factors, "$·$")));
             }
         }
@@ -209,6 +272,16 @@ impl Scheduler<'_> {
         })
     }
 
+    /// The probability of each branch of a step, or the bound of each outcome of a call.
+    fn weights(&self, action: &Move) -> Vec<Text> {
+        match action {
+            Move::Call { pattern, counters, .. } => {
+                self.outcomes(*pattern).map(|bound| text!["$≤ $", self.bound_at(bound, Some(counters))]).collect()
+            }
+            _ => self.shares(action).iter().map(|share| text![share]).collect(),
+        }
+    }
+
     fn show(&self, out: &mut Writer, tree: &Tree) {
         let (mut nodes, mut pending) = (Vec::new(), vec![(0, 0, None)]);
         while nodes.len() < MAX_NODES
@@ -217,8 +290,9 @@ impl Scheduler<'_> {
             let node = &tree.nodes[index];
             let goes_on = node.next.iter().any(|&next| !matches!(tree.nodes[next].action, Move::End {}));
             if node.next.len() > 1 {
-                for (place, (&next, share)) in node.next.iter().zip(self.shares(&node.action)).enumerate().rev() {
-                    let fork = Fork { probability: text![&share], is_last: place + 1 == node.next.len() };
+                for (place, (&next, probability)) in node.next.iter().zip(self.weights(&node.action)).enumerate().rev()
+                {
+                    let fork = Fork { probability, is_last: place + 1 == node.next.len() };
                     pending.push((next, depth + 1, Some(fork)));
                 }
             } else if goes_on || !matches!(node.action, Move::Call { .. }) {
@@ -240,14 +314,18 @@ impl Scheduler<'_> {
         match action {
             Move::Rewrite { position, rule, .. } => (Some(position), text!["rewrite with ", *rule]),
             Move::Call { position, pattern, counters } => {
-                let bound = &self.disproof.patterns[pattern.0].bound;
+                let CheckedPattern { bound, results, .. } = &self.disproof.patterns[pattern.0];
                 let with = (!counters.is_empty()).then(|| text![" with ", self.assignment(counters)]);
+                if !results.is_empty() {
+                    return (Some(position), text!["pattern ", pattern.0, with, goes_on.then_some(", which may give")]);
+                }
                 let chance = (!is_zero(bound)).then(|| text![", bound ", self.bound_at(bound, Some(counters))]);
                 (Some(position), text!["pattern ", pattern.0, with, chance, goes_on.then_some("; if it stops:")])
             }
             Move::Evaluate { position } => (Some(position), text!["evaluate in any way; if that stops:"]),
             Move::Regroup { .. } => (None, text!["is the same term as"]),
             Move::End {} => (None, text!["may stop"]),
+            Move::Return { .. } => (None, text!["is returned"]),
         }
     }
 
@@ -289,4 +367,9 @@ impl Scheduler<'_> {
 
 fn is_zero(bound: &Bound) -> bool {
     bound.summands().all(|(factor, _)| factor.is_zero())
+}
+
+fn is_certain(bound: &Bound) -> bool {
+    let summands: Vec<_> = bound.summands().collect();
+    matches!(summands[..], [(factor, bases)] if factor.is_one() && bases.iter().all(One::is_one))
 }

@@ -2,8 +2,11 @@
 
 use surely_kernel::Strategy;
 use surely_kernel::goals::SystemProblem;
+use surely_kernel::interpretations::projection::ArgumentOf;
 use surely_kernel::rules::system::duplicating_chain_criterion::Ranking;
+use surely_kernel::rules::system::silent_switch::SilentSwitch;
 use surely_kernel::rules::system::uncurrying::Uncurrying;
+use surely_kernel::terms::Symbol;
 
 use super::subterm;
 use crate::render::inline::Text;
@@ -19,19 +22,7 @@ pub(super) fn chain_criterion(out: &mut Writer, system: &SystemProblem) -> &'sta
 }
 
 pub(super) fn duplicating(out: &mut Writer, step: &Ranking) -> &'static str {
-    let copied =
-        step.copied.iter().map(|entry| text!["argument ", entry.argument.saturating_add(1), " of ", &entry.symbol]);
-    let ranked = step.ranks.iter().zip(1..).filter(|(symbols, _)| !symbols.is_empty());
-    let ranks = ranked.map(|(symbols, rank): (_, usize)| text![rank, " for ", Text::list(symbols), "; "]);
-    out.say(text![
-        "The arguments whose contents may be copied: ",
-        Text::list(copied),
-        ". Take the rank ",
-        Text::joined(ranks, ""),
-        0,
-        " for every other symbol. No rule calls a symbol of higher rank, and a call inside a copied argument has \
-         lower rank. So no rule copies its own recursive calls, and the chain criterion applies."
-    ]);
+    out.say(text![ranking(&step.copied, &step.ranks), ", and the chain criterion applies."]);
     out.say(text![CANONICAL]);
     if !step.projection.is_empty() {
         out.say(text![
@@ -41,6 +32,40 @@ pub(super) fn duplicating(out: &mut Writer, step: &Ranking) -> &'static str {
         subterm::show_projection(out, &step.projection);
     }
     "Chain criterion for duplicating systems"
+}
+
+fn ranking(copied: &[ArgumentOf], ranks: &[Vec<Symbol>]) -> Text {
+    let copied = copied.iter().map(|entry| text!["argument ", entry.argument.saturating_add(1), " of ", &entry.symbol]);
+    let ranked = ranks.iter().zip(1..).filter(|(symbols, _)| !symbols.is_empty());
+    let ranks = ranked.map(|(symbols, rank): (_, usize)| text![rank, " for ", Text::list(symbols), "; "]);
+    text![
+        "The arguments whose contents may be copied: ",
+        Text::list(copied),
+        ". Take the rank ",
+        Text::joined(ranks, ""),
+        0,
+        " for every other symbol. No rule calls a symbol of higher rank, and a call inside a copied argument has \
+         lower rank. So no rule copies its own recursive calls"
+    ]
+}
+
+pub(super) fn silent_switch(out: &mut Writer, step: &SilentSwitch) -> &'static str {
+    out.say(text![
+        "The left sides are linear, have no defined symbol below the root, and do not overlap. A call that may flip a \
+         coin never becomes a term whose root some left side asks for. So no rule can see how a coin has fallen."
+    ]);
+    out.say(text![
+        ranking(&step.copied, &step.ranks),
+        ". Hence it is enough to prove termination under innermost rewriting."
+    ]);
+    "Switch to innermost rewriting, as no coin is seen"
+}
+
+pub(super) fn forget_probabilities(out: &mut Writer) -> &'static str {
+    out.say(text![
+        "Take each branch as a rule of its own. If these rules terminate, then every run ends, however the coins fall."
+    ]);
+    "Forgetting the probabilities"
 }
 
 pub(super) fn switch_to_innermost(out: &mut Writer) -> &'static str {

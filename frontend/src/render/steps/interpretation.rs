@@ -1,6 +1,6 @@
 //! Polynomial and matrix interpretations, on ADPs and on the rules of a system.
 
-use surely_kernel::base::hash::Map;
+use surely_kernel::base::hash::{Map, Set};
 use surely_kernel::base::ids::RuleId;
 use surely_kernel::goals::{AdpProblem, SystemProblem};
 use surely_kernel::interpretations::multilinear::{Algebra, Interpretation, StrictBranch, Value};
@@ -47,9 +47,14 @@ fn orient(
     let mut values = Values::new(out.notation, &step.interpretation, work)?;
     let strict = branches(&step.strict);
     out.say(text!["No ADP increases the expected sum of its annotated terms:"]);
+    let in_expectation: Set<RuleId> = step.in_expectation.iter().copied().collect();
     out.computed_table(problem.annotated().keys(), |&adp| {
         let rule = problem.all().get(adp)?;
-        values.rows(adp, rule, Side::Sums(problem), strict.get(&adp).map(|&branch| (branch, ">")))
+        let mut rows = values.rows(adp, rule, Side::Sums(problem), strict.get(&adp).map(|&branch| (branch, ">")))?;
+        if in_expectation.contains(&adp) {
+            (rows[0].relation, rows[0].status) = (">", Status::Strict);
+        }
+        Ok(rows)
     })?;
     if !problem.flagged().is_empty() {
         let is_random = |&adp: &RuleId| problem.flagged().get(adp).is_ok_and(|rule| !rule.is_sure());
@@ -59,7 +64,12 @@ fn orient(
             values.rows(adp, rule, Side::Terms, strict.get(&adp).map(|&branch| (branch, "≥")))
         })?;
     }
-    out.say(lose_annotations(step.strict.iter().map(|strict| strict.rule), "a branch that decreases strictly"));
+    if !step.strict.is_empty() || step.in_expectation.is_empty() {
+        out.say(lose_annotations(step.strict.iter().map(|strict| strict.rule), "a branch that decreases strictly"));
+    }
+    if !step.in_expectation.is_empty() {
+        out.say(lose_annotations(step.in_expectation.iter().copied(), "an expected sum that decreases strictly"));
+    }
     Ok(())
 }
 
@@ -87,7 +97,7 @@ fn branches(strict: &[StrictBranch]) -> Map<RuleId, usize> {
     strict.iter().map(|strict| (strict.rule, strict.branch)).collect()
 }
 
-fn show(out: &mut Writer, Interpretation { dimension, functions }: &Interpretation, remark: &'static str) {
+pub(super) fn show(out: &mut Writer, Interpretation { dimension, functions }: &Interpretation, remark: &'static str) {
     let (notation, dimension) = (out.notation, *dimension);
     out.say(match dimension {
         1 => text!["Take this polynomial interpretation", remark],

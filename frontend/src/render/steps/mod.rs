@@ -4,8 +4,10 @@
 
 mod entry;
 mod finite_model;
+mod geometric_drift;
 mod graph;
 mod interpretation;
+mod luck;
 mod model_tables;
 mod order;
 mod pairs;
@@ -60,10 +62,13 @@ fn show_rest(out: &mut Writer, before: &Goal, step: &Step, after: &Goal) {
         // These keep every entry, and have said what they change.
         Step::SwitchToInnermost {}
         | Step::SwitchToFull {}
+        | Step::SilentSwitch(_)
         | Step::InnermostChains(_)
         | Step::UsableRules(_)
         | Step::PairUsableRules(_) => {}
-        _ if std::mem::discriminant(before) != std::mem::discriminant(after) || matches!(step, Step::Uncurrying(_)) => {
+        _ if std::mem::discriminant(before) != std::mem::discriminant(after)
+            || matches!(step, Step::Uncurrying(_) | Step::ForgetProbabilities {}) =>
+        {
             out.say(text!["This gives ", goals::size(after), ":"]);
             goals::show(out, after);
         }
@@ -77,6 +82,8 @@ fn dispatch(out: &mut Writer, goal: &Goal, step: &Step, work: &Work) -> Explaine
         (Step::DuplicatingChainCriterion(step), _) => Ok(entry::duplicating(out, step)),
         (Step::SwitchToInnermost {}, _) => Ok(entry::switch_to_innermost(out)),
         (Step::SwitchToFull {}, _) => Ok(entry::switch_to_full(out)),
+        (Step::SilentSwitch(step), _) => Ok(entry::silent_switch(out, step)),
+        (Step::ForgetProbabilities {}, _) => Ok(entry::forget_probabilities(out)),
         (Step::DependencyPairs {}, _) => Ok(entry::dependency_pairs(out)),
         (Step::ProbabilityRemoval {}, _) => Ok(entry::probability_removal(out)),
         (Step::Uncurrying(step), _) => Ok(entry::uncurrying(out, step)),
@@ -97,6 +104,8 @@ fn dispatch(out: &mut Writer, goal: &Goal, step: &Step, work: &Work) -> Explaine
         (Step::RuleOverlap(step), Goal::Adp(adps)) => transformation::rule_overlap(out, adps, step),
 
         (Step::PiecewiseLinear(step), Goal::Adp(adps)) => piecewise::on_adps(out, adps, step, work),
+        (Step::ChosenBranches(step), Goal::Adp(adps)) => luck::chosen_branches(out, adps, step, work),
+        (Step::GeometricDrift(step), Goal::Adp(adps)) => geometric_drift::on_adps(out, adps, step, work),
         (Step::FiniteModel(step), _) => Ok(finite_model::on_adps(out, step)),
         (Step::FiniteModelRemoval(step), _) => Ok(finite_model::on_rules(out, step)),
 
@@ -117,6 +126,7 @@ fn dispatch(out: &mut Writer, goal: &Goal, step: &Step, work: &Work) -> Explaine
 pub(super) fn new_symbols(step: &Step) -> Vec<&Symbol> {
     match step {
         Step::Uncurrying(step) => step.fusions.iter().map(|(_, fused)| fused).collect(),
+        Step::ChosenBranches(step) => step.copies.iter().map(|(_, copy)| copy).collect(),
         _ => Vec::new(),
     }
 }

@@ -11,8 +11,9 @@ use surely_kernel::goals::DpProblem;
 use surely_kernel::interpretations::path_order::{Comparison, Entry, Maximum, Meaning, Order, ReductionPair};
 use surely_kernel::limits::Work;
 use surely_kernel::rejection::Rejection;
+use surely_kernel::rules::pairs::open_symbols::Opening;
 use surely_kernel::rules::pairs::reduction_pair::{PairRuleRemoval, oriented_rules};
-use surely_kernel::terms::Term;
+use surely_kernel::terms::{Symbol, Term};
 
 use super::Explained;
 use crate::render::document::{Row, Status};
@@ -24,19 +25,27 @@ use crate::render::writer::Writer;
 pub(super) fn reduction_pair(
     out: &mut Writer,
     problem: &DpProblem,
-    order: &Order,
+    (order, open): (&Order, &[Symbol]),
     strict: &[PairId],
     work: &Work,
 ) -> Explained {
     show(out, order, "");
-    compare(out, problem, order, strict, &|_| false, work)?;
+    if !open.is_empty() {
+        out.say(text![
+            "These symbols are left open: ",
+            Text::list(open),
+            ". No pair and no other rule depends on their values, so it is enough that some function fits their \
+             rules. What is listed for them is a measure, by which such a function is defined recursively."
+        ]);
+    }
+    compare(out, problem, (order, open), strict, &|_| false, work)?;
     Ok("Reduction pair")
 }
 
 pub(super) fn rule_removal(out: &mut Writer, problem: &DpProblem, step: &PairRuleRemoval, work: &Work) -> Explained {
     show(out, &step.order, ", which is strictly monotone");
     let kept: Set<RuleId> = step.keep.iter().copied().collect();
-    compare(out, problem, &step.order, &step.strict, &|rule| !kept.contains(&rule), work)?;
+    compare(out, problem, (&step.order, &[]), &step.strict, &|rule| !kept.contains(&rule), work)?;
     if !step.strict.is_empty() {
         out.say(text!["So no chain uses ", Text::labels(step.strict.iter().copied()), " infinitely often."]);
     }
@@ -145,7 +154,7 @@ fn show_path_order(out: &mut Writer, order: &Order) {
 fn compare(
     out: &mut Writer,
     problem: &DpProblem,
-    order: &Order,
+    (order, open): (&Order, &[Symbol]),
     strict: &[PairId],
     is_strict_rule: &dyn Fn(RuleId) -> bool,
     work: &Work,
@@ -178,7 +187,23 @@ fn compare(
     out.computed_table(problem.pairs(), |(id, pair)| {
         Ok(vec![row(&pair.lhs, &pair.rhs, true, strict.contains(id))?.labelled(*id)])
     })?;
-    let (rules, oriented) = (problem.rewriting().rules(), oriented_rules(problem, order, work)?);
+    let (rules, opening) = (problem.rewriting().rules(), Opening::new(&pair, open, work)?);
+    if !open.is_empty() {
+        let (recursive, closed): (Vec<_>, Vec<_>) = rules.iter().partition(|(_, rule)| opening.is_open(rule.lhs()));
+        out.say(text!["Nor does a rule whose root is not open:"]);
+        out.computed_table(closed, |(id, rule)| {
+            rule.right_sides().map(|rhs| Ok(row(rule.lhs(), rhs, false, false)?.labelled(id))).collect()
+        })?;
+        out.say(text![
+            "In the other rules, an argument bounds each variable that matters, and each open call has a lower measure:"
+        ]);
+        return out.computed_table(recursive, |(id, rule)| {
+            let regarded = rule.right_sides().map(|rhs| opening.regarded(rhs)).collect::<Result<Vec<_>, _>>()?;
+            let calls = regarded.into_iter().flatten().filter(|term| opening.is_open(term));
+            calls.map(|call| Ok(row(rule.lhs(), call, false, true)?.labelled(id).with_status(Status::Plain))).collect()
+        });
+    }
+    let oriented = oriented_rules(problem, order, work)?;
     if oriented.is_empty() {
         out.say(text!["No rule is usable in the arguments that the order regards."]);
         return Ok(());

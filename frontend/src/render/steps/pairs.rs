@@ -28,7 +28,7 @@ pub(super) fn argument(
     let title = match argument {
         Argument::SizeChange {} => return Ok(subterm::size_change(out, problem, strict)),
         Argument::Subterm { projection } => subterm::on_pairs(out, problem, projection),
-        Argument::ReductionPair { order } => order::reduction_pair(out, problem, order, strict, work)?,
+        Argument::ReductionPair { order, open } => order::reduction_pair(out, problem, (order, open), strict, work)?,
     };
     out.say(text!["So no chain uses ", Text::labels(strict.iter().copied()), " infinitely often."]);
     Ok(title)

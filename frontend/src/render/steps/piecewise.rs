@@ -7,7 +7,7 @@ use surely_kernel::arithmetic::{Affine, Exact, Rational, Region};
 use surely_kernel::base::ids::RuleId;
 use surely_kernel::goals::AdpProblem;
 use surely_kernel::interpretations::demand::{Demand, demands};
-use surely_kernel::interpretations::piecewise::{Algebra, Piece, Tree};
+use surely_kernel::interpretations::piecewise::{Algebra, Function, Piece, Tree};
 use surely_kernel::limits::{Limit, Work};
 use surely_kernel::rejection::Rejection;
 use surely_kernel::rules::adps::piecewise_linear::PiecewiseLinear;
@@ -26,13 +26,26 @@ use crate::render::writer::Writer;
 const MAX_CASES: usize = 8;
 
 pub(super) fn on_adps(out: &mut Writer, problem: &AdpProblem, step: &PiecewiseLinear, work: &Work) -> Explained {
-    let (notation, algebra) = (out.notation, Algebra::new(&step.functions, work)?);
+    show_decrease(out, problem, &step.functions, &step.strict, work)?;
+    out.say(lose_annotations(step.strict.iter().copied(), "a strict decrease in every case"));
+    Ok("Piecewise-linear interpretation")
+}
+
+/// The functions, and the inequalities that they meet.
+pub(super) fn show_decrease(
+    out: &mut Writer,
+    problem: &AdpProblem,
+    functions: &[Function],
+    strict: &BTreeSet<RuleId>,
+    work: &Work,
+) -> Result<(), Rejection> {
+    let (notation, algebra) = (out.notation, Algebra::new(functions, work)?);
     out.say(text!["Take these functions of natural numbers. A symbol that is not listed has the value $0$:"]);
-    out.computed_table(&step.functions, |function| {
+    out.computed_table(functions, |function| {
         let value = tree(notation, &function.value, function.symbol.arity(), work)?;
         Ok(vec![Row::new(value_of(notation.generic(&function.symbol, function.annotated)), "=", value)])
     })?;
-    let cases = Cases { notation, algebra: &algebra, strict: &step.strict, work };
+    let cases = Cases { notation, algebra: &algebra, strict, work };
     out.say(text!["No ADP increases the expected sum of its annotated terms:"]);
     out.computed_table(problem.annotated().keys(), |&adp| {
         cases.rows(adp, problem.all().get(adp)?, Side::Sums(problem), Demand::Expected)
@@ -52,8 +65,7 @@ pub(super) fn on_adps(out: &mut Writer, problem: &AdpProblem, step: &PiecewiseLi
     if demands.len() < problem.flagged().len() {
         out.say(text!["No other ADP rewrites where the value of an annotated term depends on it."]);
     }
-    out.say(lose_annotations(step.strict.iter().copied(), "a strict decrease in every case"));
-    Ok("Piecewise-linear interpretation")
+    Ok(())
 }
 
 fn affine(notation: &Notation, Affine(numbers): &Affine, binder: Binder) -> Text {
