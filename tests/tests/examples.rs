@@ -6,8 +6,6 @@ use serde_json::Value;
 use surely_tests::{Run, root, run, run_on};
 
 const STRATEGIES: [&str; 2] = ["innermost", "full"];
-/// The traps that the search does not decide. It must still not fall into them.
-const OPEN_TRAPS: [&str; 1] = ["results-decide.ari"];
 
 fn files(directory: &str) -> Vec<PathBuf> {
     let mut files: Vec<PathBuf> =
@@ -34,12 +32,7 @@ fn each_example_and_trap_gets_the_answer_in_its_header() {
     for file in [files("examples"), files("benchmarks/traps")].concat() {
         for strategy in STRATEGIES {
             let Some(answer) = header(&file, strategy) else { continue };
-            if OPEN_TRAPS.iter().any(|name| file.ends_with(name)) {
-                let proved = prove(&file, strategy, &["--timeout", "1"]);
-                assert!([&answer, "MAYBE"].contains(&proved.verdict()), "{} {strategy}", file.display());
-            } else {
-                assert_eq!(prove(&file, strategy, &[]).verdict(), answer, "{} {strategy}", file.display());
-            }
+            assert_eq!(prove(&file, strategy, &[]).verdict(), answer, "{} {strategy}", file.display());
         }
     }
 }

@@ -25,6 +25,10 @@ const ADP_RULES: &[&str] = &[
     "forward_instantiation",
     "rule_overlap",
     "single_annotations",
+    "chosen_branches",
+    "geometric_drift",
+    "forget_probabilities",
+    "silent_switch",
 ];
 
 #[test]
@@ -39,7 +43,11 @@ fn checker() {
 
 #[test]
 fn lying() {
-    guard(Target::Lying, 600, &["chain_criterion", "rewriting", "rule_overlap"]);
+    guard(
+        Target::Lying,
+        600,
+        &["chain_criterion", "rewriting", "rule_overlap", "chosen_branches", "forget_probabilities"],
+    );
 }
 
 #[test]

@@ -44,7 +44,9 @@ fn on_adps(problem: &AdpProblem, step: &Step, work: &Work) -> Result<Vec<Goal>, 
     let rest = match step {
         Step::DependencyGraph(step) => return adps::dependency_graph::apply(problem, step, work),
         Step::ProbabilityRemoval {} => return Ok(vec![Goal::Dp(adps::probability_removal::apply(problem, work)?)]),
-        Step::ChosenBranches(step) => return Ok(vec![Goal::System(adps::chosen_branches::apply(problem, step, work)?)]),
+        Step::ChosenBranches(step) => {
+            return Ok(vec![Goal::System(adps::chosen_branches::apply(problem, step, work)?)]);
+        }
         Step::GeometricDrift(step) => adps::geometric_drift::apply(problem, step, work)?,
         Step::UsableTerms(step) => adps::usable_terms::apply(problem, step, work)?,
         Step::UsableRules(step) => adps::usable_rules::apply(problem, step, work)?,

@@ -6,7 +6,8 @@ mod reason;
 mod witness;
 
 pub use families::{
-    CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, OpenFlaw, RankFlaw, TransformationFlaw,
+    CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, OpenFlaw, RankFlaw,
+    TransformationFlaw,
 };
 pub use luck::LuckFlaw;
 pub(crate) use reason::require;

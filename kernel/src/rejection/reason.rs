@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::families::{
-    CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, OpenFlaw, RankFlaw, TransformationFlaw,
+    CertificateFlaw, DecreaseFlaw, FunctionFlaw, GoalFlaw, GraphFlaw, Malformed, Missing, OpenFlaw, RankFlaw,
+    TransformationFlaw,
 };
 use super::luck::LuckFlaw;
 use super::witness::WitnessFlaw;

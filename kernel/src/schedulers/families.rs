@@ -49,9 +49,13 @@ impl<'a> Families<'a> {
         };
         let mut terms: Vec<Term> = self.all.iter().map(lowest).collect::<Result<_, _>>()?;
         for _ in 0..index.constant {
-            let earlier = |part: Term| match part.root().and_then(|root| self.member(root)) {
-                Some((family, _)) => Ok(terms[family].clone()),
-                None => part.within_limits(),
+            let earlier = |part: Term| {
+                // To find a member compares its name, which may be long.
+                self.work.spend(part.root().map_or(0, |root| root.name().len() / 64))?;
+                match part.root().and_then(|root| self.member(root)) {
+                    Some((family, _)) => Ok(terms[family].clone()),
+                    None => part.within_limits(),
+                }
             };
             let next = self.all.iter().map(|family| family.next.map_upwards(&earlier, self.work));
             terms = next.collect::<Result<_, _>>()?;

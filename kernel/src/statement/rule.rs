@@ -103,11 +103,6 @@ impl Rule {
         self.0.names.get(var.0 as usize)?.as_deref()
     }
 
-    /// The names of the variables, for a rule that is derived from this one.
-    pub fn variable_names(&self) -> Vec<String> {
-        self.0.names.iter().map_while(Clone::clone).collect()
-    }
-
     pub fn size(&self) -> usize {
         self.lhs().size() + self.right_sides().map(Term::size).sum::<usize>()
     }

@@ -53,8 +53,7 @@ fn functions_are_natural_and_multilinear() {
     assert_eq!(pair(problem, "#f/2 = x*y; s/1 = x+1", 0), Err(BranchNotStrict(FIRST, 0).into()));
     assert_eq!(pair(problem, "#f/2 = x*x; s/1 = x+1", 0), Err(NotMultilinear(f.clone()).into()));
     assert_eq!(pair(problem, "#f/2 = x*x',0", 0), Err(NotMultilinear(f.clone()).into()));
-    assert_eq!(pair(problem, "#f/2 = x+-1; s/1 = x+1", 0), Err(NotNatural(f.clone()).into()));
-    assert_eq!(pair(problem, "#f/2 = 1/2*x; s/1 = x+1", 0), Err(NotNatural(f.clone()).into()));
+    assert_eq!(pair(problem, "#f/2 = x+-1; s/1 = x+1", 0), Err(NegativeCoefficient(f.clone()).into()));
     for functions in ["#f/2 = z", "#f/2 = x'", "#f/2 = x; #f/2 = y", "s/1 = x,x; #f/2 = x"] {
         assert_eq!(pair(problem, functions, 0), Err(IllFormedFunction(f.clone()).into()), "{functions}");
     }

@@ -42,7 +42,7 @@ fn entry(text: &str) -> Value {
     json!({"symbol": name.trim().trim_start_matches('#'), "annotated": name.contains('#'), "meaning": meaning})
 }
 
-fn order(natural: usize, arctic: usize, path: bool, entries: &str) -> Value {
+pub(super) fn order(natural: usize, arctic: usize, path: bool, entries: &str) -> Value {
     let symbols: Vec<Value> = entries.split_terminator(';').map(entry).collect();
     json!({"natural": natural, "arctic": arctic, "path": path, "symbols": symbols})
 }

@@ -15,7 +15,7 @@ use Strategy::{Full, Innermost};
 
 const UP: &str = "w(s(x)) -> 2: w(s(s(x))) | 1: w(x)";
 
-fn step(position: &[usize], rule: usize) -> Value {
+pub(super) fn step(position: &[usize], rule: usize) -> Value {
     json!({"move": "rewrite", "position": position, "rule": rule})
 }
 
@@ -24,11 +24,11 @@ fn call(position: &[usize]) -> Value {
 }
 
 /// A call of pattern 0, whose one counter becomes `constant` plus the listed counters.
-fn call_at(constant: usize, counters: &[usize]) -> Value {
+pub(super) fn call_at(constant: usize, counters: &[usize]) -> Value {
     json!({"move": "call", "position": [], "pattern": 0, "counters": [{"constant": constant, "counters": counters}]})
 }
 
-fn end() -> Value {
+pub(super) fn end() -> Value {
     json!({"move": "end"})
 }
 
@@ -60,7 +60,7 @@ fn walk(base: &str) -> Value {
     })
 }
 
-fn with(mut witness: Value, pointer: &str, value: Value) -> Value {
+pub(super) fn with(mut witness: Value, pointer: &str, value: Value) -> Value {
     *witness.pointer_mut(pointer).unwrap() = value;
     witness
 }
@@ -70,11 +70,11 @@ fn run(statement: &Statement, witness: Value) -> Result<String, Rejection> {
     check(statement, &witness, &Work::default()).map(|disproof| disproof.survival.to_string())
 }
 
-fn survival(rules: &str, strategy: Strategy, witness: Value) -> String {
+pub(super) fn survival(rules: &str, strategy: Strategy, witness: Value) -> String {
     run(&statement(rules, strategy), witness).unwrap()
 }
 
-fn rejection(rules: &str, strategy: Strategy, witness: Value) -> Rejection {
+pub(super) fn rejection(rules: &str, strategy: Strategy, witness: Value) -> Rejection {
     run(&statement(rules, strategy), witness).unwrap_err()
 }
 

@@ -34,7 +34,11 @@ static ACCEPTED: LazyLock<Vec<Sample>> = LazyLock::new(|| {
 
 fn accepted(dice: &mut Dice) -> (&'static Sample, Value) {
     let pool = if dice.one_in(2) { &STORED } else { &ACCEPTED };
-    let sample = dice.pick(pool).expect("there are samples");
+    let is_verified = |sample: &&Sample| {
+        sample.certificate.iter().flat_map(|certificate| &certificate.steps).all(|step| step.is_in(Scope::Verified))
+    };
+    let verified: Vec<&Sample> = pool.iter().filter(is_verified).collect();
+    let sample = *dice.pick(&verified).expect("there are samples");
     (sample, serde_json::to_value(&sample.certificate).expect("a certificate can be written"))
 }
 

@@ -13,6 +13,7 @@ use surely_kernel::terms::{Position, Renumbering, Symbol, Term, matches, unify};
 
 use super::dice::Dice;
 use super::draft::{places, random_term, symbols_of, variables};
+use super::guess_luck;
 
 /// The rules that can be guessed for a goal, each with the number of guesses that it deserves.
 pub(super) fn rules_for(goal: &Goal) -> &'static [(&'static str, usize)] {
@@ -21,6 +22,8 @@ pub(super) fn rules_for(goal: &Goal) -> &'static [(&'static str, usize)] {
             ("chain_criterion", 1),
             ("switch_to_innermost", 1),
             ("dependency_pairs", 1),
+            ("forget_probabilities", 1),
+            ("silent_switch", 12),
             ("duplicating_chain_criterion", 12),
             ("monotone_order", 20),
             ("rule_removal", 30),
@@ -37,7 +40,9 @@ pub(super) fn rules_for(goal: &Goal) -> &'static [(&'static str, usize)] {
             ("instantiation", 6),
             ("forward_instantiation", 6),
             ("rule_overlap", 8),
-            ("single_annotations", 6),
+            ("single_annotations", 30),
+            ("chosen_branches", 60),
+            ("geometric_drift", 100),
         ],
         Goal::Dp(_) => &[("pair_graph", 4), ("pair_usable_rules", 4), ("remove_pairs", 6)],
     }
@@ -56,12 +61,15 @@ pub(super) fn guess(rule: &str, goal: &Goal, dice: &mut Dice) -> Option<Step> {
 fn for_system(rule: &str, rules: &RuleSet, dice: &mut Dice) -> Value {
     let symbols = symbols_of(rules);
     match rule {
-        "duplicating_chain_criterion" => {
+        "duplicating_chain_criterion" | "silent_switch" => {
             let arguments = |symbol: &Symbol| {
                 (0..symbol.arity()).map(|argument| json!({"symbol": symbol, "argument": argument})).collect::<Vec<_>>()
             };
             let copied = dice.some(symbols.iter().filter(|symbol| rules.defines(symbol)).flat_map(arguments));
             let ranks = [dice.some(&symbols), dice.some(&symbols)];
+            if rule == "silent_switch" {
+                return json!({"copied": copied, "ranks": ranks});
+            }
             let projected = symbols.iter().filter(|symbol| rules.defines(symbol));
             let projection: Vec<Value> =
                 projected.filter_map(|symbol| dice.pick(&arguments(symbol)).cloned()).collect();
@@ -90,8 +98,19 @@ fn for_adps(rule: &str, problem: &AdpProblem, dice: &mut Dice) -> Option<Value> 
         "usable_rules" => json!({"keep": kept(problem.flagged(), dice)}),
         "reduction_pair" | "filtered_reduction_pair" => {
             let interpretation = interpretation(&symbols_of(problem.all()), &roots(problem.pairs()), 0, dice);
-            json!({"interpretation": interpretation, "strict": [strict_branch(adp, chosen, dice)]})
+            match dice.one_in(4) {
+                true => json!({"interpretation": interpretation, "strict": [], "in_expectation": [adp]}),
+                false => json!({"interpretation": interpretation, "strict": [strict_branch(adp, chosen, dice)]}),
+            }
         }
+        "geometric_drift" => {
+            let interpretation = interpretation(&symbols_of(problem.all()), &roots(problem.pairs()), 0, dice);
+            let rules = annotated.iter().filter_map(|&adp| problem.all().get(adp).ok());
+            let exponents: Vec<Vec<i32>> =
+                rules.map(|rule| rule.branches().iter().map(|_| dice.of([-2, -1, -1, 0, 0, 1])).collect()).collect();
+            json!({"interpretation": interpretation, "base": dice.of(["2", "2", "3/2", "1", "1/2"]), "exponents": exponents})
+        }
+        "chosen_branches" => guess_luck::chosen_branches(problem, &roots(problem.pairs()), dice)?,
         "subterm_criterion" => json!({"projection": projection(problem.pairs(), dice), "strict": dice.some(annotated)}),
         "rewriting" => rewriting(problem, adp, chosen, dice)?,
         "instantiation" | "forward_instantiation" => {
@@ -102,7 +121,11 @@ fn for_adps(rule: &str, problem: &AdpProblem, dice: &mut Dice) -> Option<Value> 
             json!({"adp": adp, "substitutions": substitutions(problem, adp, chosen, dice), "covered": covered})
         }
         "single_annotations" => {
-            let argument = dice.one_in(2).then(|| subterm_argument(problem.pairs(), dice));
+            let argument = match dice.below(4) {
+                0 => None,
+                1 => Some(subterm_argument(problem.pairs(), dice)),
+                _ => Some(order_with_open_symbols(problem, dice)),
+            };
             json!({"drop": dice.some(annotations), "argument": argument})
         }
         _ => json!({}),
@@ -147,7 +170,23 @@ fn subterm_argument<'a>(pairs: impl Iterator<Item = &'a Pair>, dice: &mut Dice) 
     json!({"kind": "subterm", "projection": projection(pairs, dice)})
 }
 
-/// Small coefficients, and at times what no interpretation may have: a square, a fraction or a negative number.
+/// Linear functions with small coefficients, of which those of some defined symbols are measures.
+fn order_with_open_symbols(problem: &AdpProblem, dice: &mut Dice) -> Value {
+    let (flat, annotated) = (symbols_of(problem.all()), roots(problem.pairs()));
+    let mut entry = |symbol: &Symbol, annotated: bool| {
+        let factors = [json!([])].into_iter().chain((0..symbol.arity()).map(|argument| json!([[argument, 0]])));
+        let sum: Vec<Value> =
+            factors.map(|factors| json!({"coefficient": dice.of(["0", "1", "1"]), "factors": factors})).collect();
+        let function = json!({"components": [[sum]], "precedence": 0, "status": []});
+        json!({"symbol": symbol, "annotated": annotated, "meaning": {"function": function}})
+    };
+    let all = flat.iter().map(|symbol| (symbol, false)).chain(annotated.iter().map(|symbol| (symbol, true)));
+    let symbols: Vec<Value> = all.map(|(symbol, annotated)| entry(symbol, annotated)).collect();
+    let open = dice.some(flat.iter().filter(|symbol| problem.all().defines(symbol)));
+    json!({"kind": "reduction_pair", "order": {"natural": 1, "arctic": 0, "path": false, "symbols": symbols}, "open": open})
+}
+
+/// Small coefficients, at times a fraction, and at times what no interpretation may have: a square or a negative number.
 /// Each argument has a coefficient of at least `least`.
 fn interpretation(flat: &[Symbol], annotated: &[Symbol], least: usize, dice: &mut Dice) -> Value {
     let dimension = dice.of([1, 1, 1, 1, 2]);
@@ -157,7 +196,7 @@ fn interpretation(flat: &[Symbol], annotated: &[Symbol], least: usize, dice: &mu
         let mut component = |row: usize| {
             let mut monomials = Vec::new();
             let mut add = |coefficient: usize, factors: Value, dice: &mut Dice| {
-                let odd = (signed && dice.one_in(4)).then(|| dice.of(["-1", "1/2"]).to_owned());
+                let odd = (signed && dice.one_in(4)).then(|| dice.of(["-1", "1/2", "1/2", "3/2"]).to_owned());
                 monomials.push(json!({"coefficient": odd.unwrap_or(coefficient.to_string()), "factors": factors}));
             };
             add(dice.of([0, 0, 1, 1, 2]), json!([]), dice);

@@ -9,6 +9,7 @@ mod consistency;
 mod dice;
 mod draft;
 mod guess;
+mod guess_luck;
 mod known;
 mod liar;
 mod lying;

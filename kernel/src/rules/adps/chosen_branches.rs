@@ -113,16 +113,18 @@ fn lucky_rules(
         require(is_first, LuckFlaw::StrayChoice(choice.rule))?;
     }
     let own = reached.iter().map(|(id, _)| (id, (id, None)));
-    let copied = step.copies.iter().flat_map(|(root, copy)| reached.with_root(root).map(move |(id, _)| (id, Some(copy))));
+    let copied =
+        step.copies.iter().flat_map(|(root, copy)| reached.with_root(root).map(move |(id, _)| (id, Some(copy))));
     let mut rules = Vec::new();
     for (number, (id, copy)) in own.chain((problem.next_number()..).map(RuleId).zip(copied)) {
         let (branch, calls) = choices.remove(&(id, copy)).map_or((0, &[][..]), |choice| (choice.branch, &choice.calls));
         let (lhs, rhs) = reached.branch_sides(id, branch)?;
         let lhs = copy.map_or_else(|| lhs.clone(), |copy| Term::app(copy.clone(), lhs.args().to_vec()));
-        let are_copies = calls.iter().map(|call| originals.get(call).copied().unwrap_or(call)).eq(reached.calls_in(rhs));
+        let are_copies =
+            calls.iter().map(|call| originals.get(call).copied().unwrap_or(call)).eq(reached.calls_in(rhs));
         require(calls.is_empty() || are_copies, LuckFlaw::WrongCalls(id))?;
         let branch = Branch { probability: Rational::one(), rhs: with_calls(rhs, reached, &mut calls.iter()) };
-        rules.push((number, Rule::derived(lhs, vec![branch], reached.get(id)?.variable_names(), work)?));
+        rules.push((number, Rule::derived(lhs, vec![branch], Vec::new(), work)?));
     }
     choices.into_keys().next().map_or(Ok(rules.into_iter().collect()), |(id, _)| Err(LuckFlaw::StrayChoice(id).into()))
 }

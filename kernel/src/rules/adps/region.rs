@@ -10,7 +10,11 @@ use crate::interpretations::piecewise::{Algebra, Function, Piece};
 use crate::rejection::{LuckFlaw, Rejection, require};
 use crate::terms::{Symbol, Term};
 
-pub(crate) fn check<'a>(problem: &AdpProblem, functions: &'a [Function], work: &Work) -> Result<Algebra<'a>, Rejection> {
+pub(crate) fn check<'a>(
+    problem: &AdpProblem,
+    functions: &'a [Function],
+    work: &Work,
+) -> Result<Algebra<'a>, Rejection> {
     let algebra = Algebra::new(functions, work)?;
     require_decrease(problem, &algebra, &Default::default(), work)?;
     let mut seen = Set::default();
@@ -35,7 +39,13 @@ pub(crate) fn require_above_arguments(
     Ok(())
 }
 
-fn is_above(algebra: &Algebra, symbol: &Symbol, annotated: bool, least: &Affine, work: &Work) -> Result<bool, Rejection> {
+fn is_above(
+    algebra: &Algebra,
+    symbol: &Symbol,
+    annotated: bool,
+    least: &Affine,
+    work: &Work,
+) -> Result<bool, Rejection> {
     let generic = Term::build(symbol, Term::fresh_variables(0, symbol.arity(), work)?, work)?;
     for (region, values) in algebra.push(&generic, annotated, vec![Piece::default()], work)? {
         if !region.implies(&values[0].minus(least, work)?, work)? {

@@ -69,7 +69,11 @@ pub(crate) fn remove_rules(problem: &DpProblem, step: &PairRuleRemoval, work: &W
 }
 
 /// (1) No pair rises, and the strict ones fall.
-pub(super) fn pairs_decrease(problem: &DpProblem, strict: &[PairId], comparison: &mut Comparison) -> Result<(), Rejection> {
+pub(super) fn pairs_decrease(
+    problem: &DpProblem,
+    strict: &[PairId],
+    comparison: &mut Comparison,
+) -> Result<(), Rejection> {
     let strict: Set<&PairId> = strict.iter().collect();
     for (id, pair) in &problem.pairs {
         let relation = comparison.of_pair(pair)?;

@@ -25,7 +25,9 @@ pub struct RemovePairs {
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
 pub enum Argument {
     SizeChange {},
-    Subterm { projection: Vec<ArgumentOf> },
+    Subterm {
+        projection: Vec<ArgumentOf>,
+    },
     ReductionPair {
         order: Order,
         /// The symbols for which the order has a measure in the place of a function.

@@ -1,7 +1,7 @@
 //! Strictly monotone interpretations on the rules of a system: the direct proof, and rule removal.
 //!
-//! The value of the whole term never rises in expectation, and a strict rule may lower it by 1 wherever it is
-//! used. A value that cannot fall below 0 almost surely makes only finitely many such jumps.
+//! The value of the whole term never rises in expectation, and a strict rule may lower it by a fixed amount wherever
+//! it is used. A value that cannot fall below 0 almost surely makes only finitely many such jumps.
 
 use serde::{Deserialize, Serialize};
 

@@ -116,7 +116,13 @@ impl Player<'_> {
     }
 
     /// What the instance may return, and `None` if it may stop, each with its bound.
-    fn call(&self, term: &Term, id: PatternId, sums: &[Sum], counters: usize) -> Result<Vec<(Option<Term>, Bound)>, Rejection> {
+    fn call(
+        &self,
+        term: &Term,
+        id: PatternId,
+        sums: &[Sum],
+        counters: usize,
+    ) -> Result<Vec<(Option<Term>, Bound)>, Rejection> {
         let Claim { pattern, bound, results } = self.patterns.get(id.0).ok_or(WitnessFlaw::NoSuchPattern(id))?;
         require(sums.len() == pattern.counters, WitnessFlaw::CounterCount(id))?;
         for &counter in sums.iter().flat_map(|sum| &sum.counters) {

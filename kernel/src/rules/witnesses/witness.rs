@@ -13,7 +13,9 @@ use crate::arithmetic::Rational;
 use crate::base::ids::PatternId;
 use crate::base::limits::Work;
 use crate::rejection::{GoalFlaw, Rejection, WitnessFlaw, require};
-use crate::schedulers::{Bound, Case, Context, Family, OpenCases, Pattern, Powers, Promise, Sum, Summand, Tree, Witness};
+use crate::schedulers::{
+    Bound, Case, Context, Family, OpenCases, Pattern, Powers, Promise, Sum, Summand, Tree, Witness,
+};
 use crate::statement::{Rule, StartTerms, Statement, Strategy};
 use crate::terms::Term;
 
