@@ -11,6 +11,7 @@ SECONDS = 0.5
 QUICK_MS = 150
 
 ON_PTRS = Table("ablations-ptrs", 1, ("Disabled, on `ptrs`", "Lost, innermost", "Lost, full"))
+ON_ALGORITHMS = Table("ablations-algorithms", 1, ("Disabled, on `algorithms`", "Lost, innermost", "Lost, full"))
 ON_TRS = Table("ablations-trs", 1, ("Disabled, on a third of `trs`", "Lost"))
 
 PTRS_METHODS = (
@@ -30,6 +31,21 @@ PTRS_METHODS = (
     "probability_removal",
     "subterm_criterion",
     "egraph",
+    "forget_probabilities",
+    "silent_switch",
+    "open_symbols",
+    "chosen_branches",
+)
+ALGORITHM_METHODS = (
+    "egraph",
+    "chosen_branches",
+    "guarded_walks",
+    "call_results",
+    "geometric_drift",
+    "rational_slopes,geometric_drift",
+    "returned_constants",
+    "silent_switch",
+    "forget_probabilities",
 )
 TRS_METHODS = (
     "loops",
@@ -55,11 +71,18 @@ def losses(lab: Lab, name: str, strategy: str, problems: list[str], methods: tup
         yield f"{len(quick) - len(kept)} of {len(quick)}"
 
 
+def under_both_strategies(lab: Lab, name: str, methods: tuple[str, ...], table: Table) -> Iterator[Row]:
+    columns = (losses(lab, name, strategy, lab.names(name), methods) for strategy in ("innermost", "full"))
+    for disabled, *lost in zip(methods, *columns, strict=True):
+        yield table.row(f"`{disabled}`", *lost)
+
+
 def on_ptrs(setup: Setup) -> Iterator[Row]:
-    problems = setup.lab.names("ptrs")
-    columns = (losses(setup.lab, "ptrs", strategy, problems, PTRS_METHODS) for strategy in ("innermost", "full"))
-    for disabled, *lost in zip(PTRS_METHODS, *columns, strict=True):
-        yield ON_PTRS.row(f"`{disabled}`", *lost)
+    return under_both_strategies(setup.lab, "ptrs", PTRS_METHODS, ON_PTRS)
+
+
+def on_algorithms(setup: Setup) -> Iterator[Row]:
+    return under_both_strategies(setup.lab, "algorithms", ALGORITHM_METHODS, ON_ALGORITHMS)
 
 
 def on_trs(setup: Setup) -> Iterator[Row]:

@@ -10,17 +10,25 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from .lab import Lab, Setup, Unavailable, Usage
+from .lab import Lab, Setup, Unavailable, Usage, watch
 from .layout import BENCHMARKS, ROOT, Failure
 from .pages import Row, Table
 from .results import mebibytes
 
+LARGE = Table(
+    "large", 1, ("Shape", "Answer", "1,000", "10,000", "Peak memory", "Time grows", "Certificate grows", "50,000")
+)
 MEMORY = Table("memory", 2, ("Shape", "`--memory`", "Outcome", "Time", "Peak memory", "Of the limit"))
 HOSTILE = Table("hostile", 1, ("Inputs", "Count", "Outcomes", "Most processor time", "Most memory"))
 LONG_RUN = Table("long-run", 1, ("Problems", "Peak memory of `bench` itself"))
 
 SHAPES = ("ruin", "queue", "chain", "mdp", "grid", "unary", "grammar", "explosion")
 STATES = 10_000
+#: The sizes of the columns of `LARGE`. A state of `unary` is as long as its number, so that shape is kept smaller.
+SIZES = (1_000, 10_000, 50_000)
+UNARY_SIZES = (100, 300, 1_500)
+#: Without these, the search does not decide most shapes, and takes all the memory that it may.
+LINEAR_METHODS = "chosen_branches,expected_calls,ground_states"
 LIMITS_KIB = {"500M": 500 << 10, "2G": 2 << 20}
 
 #: The files that `tests/examples/shapes.rs` writes. The first pattern that fits a name gives its row.
@@ -46,16 +54,47 @@ def outcome(usage: Usage, label: str) -> str:
     raise Failure(f"surely ended with status {usage.status} and no verdict on {label}")
 
 
+def write_system(shape: str, size: int, file: Path) -> None:
+    with file.open("wb") as out:
+        subprocess.run([sys.executable, str(BENCHMARKS / "large-system"), shape, str(size)], stdout=out, check=True)
+
+
+def prove_large(lab: Lab, shape: str, size: int) -> tuple[Usage, int]:
+    """The run, and the bytes of its certificate."""
+    with tempfile.TemporaryDirectory() as name:
+        system, certificate = Path(name) / "system.ptrs", Path(name) / "certificate.json"
+        write_system(shape, size, system)
+        usage = watch([lab.program, "prove", system, lab.timeout(10), "--threads=1", f"--certificate={certificate}"])
+        return usage, certificate.stat().st_size if certificate.exists() else 0
+
+
+def large(setup: Setup) -> Iterator[Row]:
+    for shape in SHAPES:
+        print(f"  {shape}", file=sys.stderr)
+        runs = [prove_large(setup.lab, shape, size) for size in (UNARY_SIZES if shape == "unary" else SIZES)]
+        (small, few_bytes), (middle, more_bytes), (largest, _) = runs
+        is_decided = outcome(largest, shape) in ("YES", "NO")
+        yield LARGE.row(
+            f"`{shape}`",
+            outcome(middle, shape),
+            f"{small.wall_s:.2f} s",
+            f"{middle.wall_s:.2f} s",
+            mebibytes(middle.peak_kib),
+            f"{middle.wall_s / small.wall_s:.1f}×",
+            f"{more_bytes / few_bytes:.1f}×" if few_bytes else "",
+            f"{largest.wall_s:.1f} s" if is_decided else outcome(largest, shape),
+        )
+
+
 def memory(setup: Setup) -> Iterator[Row]:
     lab = setup.lab
     for shape in SHAPES:
         with tempfile.NamedTemporaryFile(suffix=".ptrs") as file:
             for limit, kibibytes in LIMITS_KIB.items():
-                options = [lab.timeout(10), f"--memory={limit}"]
+                options = [lab.timeout(10), f"--memory={limit}", f"--disable={LINEAR_METHODS}"]
                 record = lab.record(f"{shape}-{STATES}-{limit}", options)
                 if not record.exists() and Path(file.name).stat().st_size == 0:
-                    printer = [sys.executable, str(BENCHMARKS / "large-system"), shape, str(STATES)]
-                    subprocess.run(printer, stdout=file, check=True)
+                    write_system(shape, STATES, Path(file.name))
                 usage = lab.usage(record, ["prove", file.name, *options])
                 figures = (f"{usage.wall_s:.1f} s", mebibytes(usage.peak_kib), f"{usage.peak_kib / kibibytes:.2f}")
                 yield MEMORY.row(f"`{shape}`", limit, outcome(usage, shape), *figures)

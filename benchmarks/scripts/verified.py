@@ -1,6 +1,5 @@
 """The parts that measure `--rules verified` and the checker in Lean."""
 
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -8,10 +7,10 @@ from pathlib import Path
 
 from .answers import SECONDS, STRATEGIES, USUAL_SECONDS, with_all_rules
 from .lab import Setup, Unavailable, watch
-from .layout import BENCHMARKS, Failure
+from .layout import Failure
 from .pages import Row, Table
 from .results import decided, milliseconds
-from .sizes import write_shapes
+from .sizes import write_shapes, write_system
 
 VERIFIED = Table(
     "verified",
@@ -74,8 +73,7 @@ def scaling(setup: Setup) -> Iterator[Row]:
         write_shapes(folder)
         for shape in EXPORTED:
             for size in SIZES:
-                printer = [sys.executable, str(BENCHMARKS / "large-system"), shape, str(size)]
-                (folder / f"exported-{shape}-{size}.ptrs").write_bytes(subprocess.check_output(printer))
+                write_system(shape, size, folder / f"exported-{shape}-{size}.ptrs")
         ending = f"-{SIZES[0]}.ptrs"
         for shape in sorted(file.name.removesuffix(ending) for file in folder.glob(f"*{ending}")):
             small, large = (check_once_proved(setup, folder / f"{shape}-{size}.ptrs") for size in SIZES)
