@@ -4,8 +4,11 @@ use serde_json::Value;
 use surely::{CheckError, Problem, Scope};
 
 /// The sources that declare the kinds.
-const DECLARATIONS: [&str; 2] =
-    [include_str!("../../kernel/src/rejection/families.rs"), include_str!("../../kernel/src/rejection/witness.rs")];
+const DECLARATIONS: [&str; 3] = [
+    include_str!("../../kernel/src/rejection/families.rs"),
+    include_str!("../../kernel/src/rejection/witness.rs"),
+    include_str!("../../kernel/src/rejection/luck.rs"),
+];
 
 /// The name of each variant that has a message of its own.
 fn kinds() -> impl Iterator<Item = &'static str> {
@@ -25,7 +28,11 @@ fn each_kind_of_rejection() {
             r#"{{"format":"surely-certificate","version":1,"property":"ast","verdict":{},"steps":{}}}"#,
             case["verdict"], case["steps"]
         );
-        let scope = if kind == "OutOfScope" { Scope::Paper } else { Scope::All };
+        let scope = match kind {
+            "OutOfScope" => Scope::Paper,
+            "NotVerified" => Scope::Verified,
+            _ => Scope::All,
+        };
         let checked = surely::check(&Problem::parse(kind, system).unwrap(), certificate, scope);
         let Err(CheckError::Rejected(rejected)) = checked else { panic!("{kind}: {checked:?}") };
         assert!(format!("{:?}", rejected.why()).split(['(', ')']).take(2).any(|name| name == kind), "{rejected:?}");

@@ -1,6 +1,7 @@
 //! Each method for textbook algorithms and large finite systems, on a system that needs it.
 
-use surely::{Answer, Format, Options, Problem, Scope, Strategy, Verdict};
+use surely::{Answer, Format, Options, Problem, Scope, Strategy};
+use surely_kernel::Verdict;
 use surely_tests::root;
 
 const BINOMIAL: &str = "bin(0) -> 0  bin(s(n)) -> 1 : bin(n) || 1 : s(bin(n))";
@@ -77,12 +78,16 @@ fn a_closed_class_may_start_from_a_larger_term_than_any_left_side() {
 fn systems_that_copy_are_proved_under_full_rewriting() {
     assert_decided_by(&algorithm("faulty_factorial", Strategy::Full), Verdict::Yes, "forget_probabilities");
     assert_decided_by(&algorithm("walk_reflecting_cap", Strategy::Full), Verdict::Yes, "silent_switch");
-    let sorting = "qs(cons(x,y)) -> split(turn(cons(x,y)))  split(cons(x,y)) -> app(qs(part(y)), cons(x, qs(part(y))))
-        turn(cons(x,y)) -> 1 : cons(x,y) || 1 : turn(app(y, cons(x,nil)))
-        part(nil) -> nil  part(cons(x,y)) -> keep(le(x), cons(x,y))  le(0) -> true  le(s(x)) -> false
-        keep(true, cons(x,y)) -> cons(x, part(y))  keep(false, cons(x,y)) -> part(y)
-        app(nil,y) -> y  app(cons(x,n),y) -> cons(x, app(n,y))";
-    assert_decided_by(&innermost(sorting).with_strategy(Strategy::Full), Verdict::Yes, "\"open\"");
+}
+
+#[test]
+fn a_function_that_grows_exponentially_is_left_open() {
+    let sorting = Problem::read(root().join("snapshots/stored/version-1/open-symbols.ptrs")).unwrap();
+    // A solver finds other orders for so small a system.
+    let others = "forget_probabilities polynomials matrices linear_program piecewise_linear rational_slopes \
+        pair_polynomials pair_maxima pair_differences pair_matrices pair_path_order pair_weighted_path_order";
+    let options = others.split(' ').fold(Options::default().threads(1), Options::disable);
+    assert!(surely::prove(&sorting, &options).certificate().unwrap().to_string().contains("\"open\""));
 }
 
 /// States from 1 to `size`, each with the rules that `rules_of` gives it.

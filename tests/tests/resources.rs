@@ -12,7 +12,8 @@ fn ruin(states: usize) -> String {
 #[test]
 fn a_memory_limit_that_is_met_gives_a_maybe_that_names_it() {
     let system = ruin(10_000);
-    let text = run_on(&["prove", "-", "--memory", "40M", "--threads", "1"], &system);
+    // Without its own method, the system needs thousands of steps.
+    let text = run_on(&["prove", "-", "--memory", "40M", "--threads", "1", "--disable", "chosen_branches"], &system);
     assert_eq!((text.status, text.verdict()), (0, "MAYBE"), "{}", text.stderr);
     assert!(text.stdout.contains("memory") && !text.stderr.contains("BUG"), "{}", text.stderr);
 }
