@@ -27,6 +27,7 @@ STATES = 10_000
 #: The sizes of the columns of `LARGE`. A state of `unary` is as long as its number, so that shape is kept smaller.
 SIZES = (1_000, 10_000, 50_000)
 UNARY_SIZES = (100, 300, 1_500)
+REPEATS = 3
 #: Without these, the search does not decide most shapes, and takes all the memory that it may.
 LINEAR_METHODS = "chosen_branches,expected_calls,ground_states"
 LIMITS_KIB = {"500M": 500 << 10, "2G": 2 << 20}
@@ -60,12 +61,15 @@ def write_system(shape: str, size: int, file: Path) -> None:
 
 
 def prove_large(lab: Lab, shape: str, size: int) -> tuple[Usage, int]:
-    """The run, and the bytes of its certificate."""
+    """The fastest run, and the bytes of its certificate."""
     with tempfile.TemporaryDirectory() as name:
         system, certificate = Path(name) / "system.ptrs", Path(name) / "certificate.json"
         write_system(shape, size, system)
-        usage = watch([lab.program, "prove", system, lab.timeout(10), "--threads=1", f"--certificate={certificate}"])
-        return usage, certificate.stat().st_size if certificate.exists() else 0
+        options = [lab.timeout(10), "--threads=1", f"--certificate={certificate}"]
+        runs = [watch([lab.program, "prove", system, *options])]
+        if certificate.exists():
+            runs += [watch([lab.program, "prove", system, *options]) for _ in range(REPEATS - 1)]
+        return min(runs, key=lambda run: run.wall_s), certificate.stat().st_size if certificate.exists() else 0
 
 
 def large(setup: Setup) -> Iterator[Row]:

@@ -125,7 +125,7 @@ impl AdpProblem {
     }
 
     /// The ADPs, of either flag, that the roots of the ADPs with annotations reach.
-    pub fn reached(&self, work: &Work) -> Result<RuleSet, Rejection> {
+    pub fn reached(&self, work: &Work) -> Result<Arc<RuleSet>, Rejection> {
         self.all.reached_from(self.pairs().filter_map(|pair| pair.lhs.root()), work)
     }
 

@@ -1,5 +1,8 @@
 //! Which symbols call which, and what the left sides can see of their arguments.
 
+use std::collections::VecDeque;
+use std::sync::Arc;
+
 use super::rule_set::RuleSet;
 use crate::base::hash::{Map, Set};
 use crate::base::limits::{Limit, Work};
@@ -9,22 +12,22 @@ use crate::terms::{Symbol, Term};
 impl RuleSet {
     /// The rules of the `roots`, and all that the calls in their branches reach.
     pub fn reached_from<'a>(
-        &'a self,
+        self: &'a Arc<Self>,
         roots: impl IntoIterator<Item = &'a Symbol>,
         work: &Work,
-    ) -> Result<Self, Rejection> {
-        let (mut pending, mut seen, mut reached) = (Vec::from_iter(roots), Set::default(), Vec::new());
-        while let Some(symbol) = pending.pop() {
-            if !seen.insert(symbol) {
-                continue;
-            }
+    ) -> Result<Arc<Self>, Rejection> {
+        let (mut seen, mut reached) = (Set::default(), Vec::new());
+        // The roots go first, in their order, which keeps a large system's rules in the cache.
+        let mut pending: VecDeque<&Symbol> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
+        while let Some(symbol) = pending.pop_front() {
             for (id, rule) in self.with_root(symbol) {
                 work.spend(rule.size())?;
                 reached.push(id);
-                pending.extend(rule.right_sides().flat_map(|rhs| self.calls_in(rhs)));
+                let symbols = rule.right_sides().flat_map(Term::subterms).filter_map(Term::root);
+                pending.extend(symbols.filter(|&symbol| seen.insert(symbol)));
             }
         }
-        self.subset(reached, work)
+        Ok(if reached.len() == self.len() { self.clone() } else { Arc::new(self.subset(reached, work)?) })
     }
 
     /// The symbols that reach a rule with several branches.

@@ -121,8 +121,8 @@ fn lucky_rules(
         let (lhs, rhs) = reached.branch_sides(id, branch)?;
         let lhs = copy.map_or_else(|| lhs.clone(), |copy| Term::app(copy.clone(), lhs.args().to_vec()));
         let are_copies =
-            calls.iter().map(|call| originals.get(call).copied().unwrap_or(call)).eq(reached.calls_in(rhs));
-        require(calls.is_empty() || are_copies, LuckFlaw::WrongCalls(id))?;
+            || calls.iter().map(|call| originals.get(call).copied().unwrap_or(call)).eq(reached.calls_in(rhs));
+        require(calls.is_empty() || are_copies(), LuckFlaw::WrongCalls(id))?;
         let branch = Branch { probability: Rational::one(), rhs: with_calls(rhs, reached, &mut calls.iter()) };
         rules.push((number, Rule::derived(lhs, vec![branch], Vec::new(), work)?));
     }
@@ -136,9 +136,12 @@ fn originals<'a>(
     reached: &RuleSet,
     work: &Work,
 ) -> Result<Map<&'a Symbol, &'a Symbol>, Rejection> {
+    let mut originals = Map::default();
+    if copies.is_empty() {
+        return Ok(originals);
+    }
     work.spend(problem.all.size() + copies.len())?;
     let signature: Set<&Symbol> = problem.all.symbols().collect();
-    let mut originals = Map::default();
     for (original, copy) in copies {
         let is_new = !signature.contains(copy) && originals.insert(copy, original).is_none();
         let fits = reached.defines(original) && copy.arity() == original.arity();

@@ -35,6 +35,8 @@ impl Method for DuplicatingChainCriterion {
     }
 
     fn find(&mut self, system: &SystemProblem, budget: &Budget) -> Option<Vec<Step>> {
+        // Without arguments, nothing is copied and no recursion is structural.
+        system.rules().iter().any(|(_, rule)| rule.root().arity() > 0).then_some(())?;
         let ranking = ranking(system, budget)?;
         // Otherwise the paper's criterion gives the same problem.
         let is_needed = is_blocked_by_duplication(system) || !ranking.projection.is_empty();

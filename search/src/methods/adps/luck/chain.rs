@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use surely_kernel::Strategy;
 use surely_kernel::arithmetic::{Affine, Exact, Rational};
 use surely_kernel::base::ids::RuleId;
@@ -38,22 +38,29 @@ impl Method for FiniteChain {
         if problem.annotated().len() < MANY_RULES || problem.pairs().any(|pair| pair.lhs.variable_bound() > 0) {
             return None;
         }
-        let reached = problem.reached(&budget.work()).ok().filter(|reached| !is_sure(reached))?;
-        let cut: BTreeSet<&Symbol> = annotated_rules(problem).map(|(_, rule)| rule.root()).collect();
         let region = match problem.require_single_annotations() {
             Ok(()) => None,
             Err(_) => Some(count_of_annotations(problem)?),
         };
+        let reached = problem.reached(&budget.work()).ok().filter(|reached| !is_sure(reached))?;
+        reached.require_plain(problem.all(), &budget.work()).ok()?;
+        let mut cut: Vec<Symbol> = annotated_rules(problem).map(|(_, rule)| rule.root().clone()).collect();
+        let mut seen = FxHashSet::default();
+        cut.retain(|symbol| seen.insert(symbol.clone()));
         let later = exits(&reached)?.into_iter().filter(|&(_, branch)| branch > 0);
         let choices = later.map(|(rule, branch)| Choice { rule, branch, copy: None, calls: Vec::new() }).collect();
-        let cut = cut.into_iter().cloned().collect();
+        let has_region = region.is_some();
         let step = Step::ChosenBranches(ChosenBranches { cut, region, copies: Vec::new(), choices });
-        budget.apply(&Goal::Adp(problem.clone()), &step).is_ok().then(|| vec![step])
+        (!has_region || budget.apply(&Goal::Adp(problem.clone()), &step).is_ok()).then(|| vec![step])
     }
 }
 
 /// The region of a grammar in which no rule has more than one call on average.
 fn count_of_annotations(problem: &AdpProblem) -> Option<Vec<Function>> {
+    for (adp, rule) in annotated_rules(problem) {
+        let weights = problem.annotations_of(adp).iter().map(|mark| &rule.branches()[mark.branch].probability);
+        (weights.sum::<Rational>() <= Rational::from_integer(1.into())).then_some(())?;
+    }
     let roots = problem.pairs().flat_map(|pair| [pair.lhs.root(), pair.rhs.root()]).collect::<Option<BTreeSet<_>>>()?;
     (problem.strategy() == Strategy::Innermost && roots.iter().all(|root| root.arity() == 0)).then_some(())?;
     let one = Tree::Linear(Affine(vec![Exact(Rational::from_integer(1.into()))]));
