@@ -150,7 +150,7 @@ fn the_reader_refuses_what_it_could_misread_and_names_the_cause() {
 fn bad_json_is_refused_with_its_column() {
     let lab = Lab::default();
     lab.write("stops.ari", STOPS);
-    for text in ["[-1]", r#"{"version":1e999999999}"#, &"[".repeat(128), ""] {
+    for text in ["[-]", r#"{"version":1e999999999}"#, &"[".repeat(128), ""] {
         lab.write("bad.json", text);
         let run = verified::run(&[lab.path("stops.ari"), lab.path("bad.json")]);
         assert!(run.status == 1 && run.stderr.contains("column"), "{text}: {run:?}");

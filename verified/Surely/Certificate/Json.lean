@@ -1,7 +1,7 @@
 /-!
 # JSON
 
-A strict reader for as much of JSON as certificates use: numbers are naturals. `Lean.Json` would link the whole
+A strict reader for as much of JSON as certificates use: numbers are integers. `Lean.Json` would link the whole
 compiler into the program. Nothing here needs trust, as every value is checked before it is believed.
 -/
 namespace Surely
@@ -14,6 +14,8 @@ inductive Json where
   | bool (b : Bool)
   /-- A natural number. -/
   | nat (n : Nat)
+  /-- A negative integer. Only rules that this checker lacks have one, so its value is not kept. -/
+  | negative
   /-- A string. -/
   | str (s : String)
   /-- A list. -/
@@ -141,7 +143,9 @@ private partial def value (depth : Nat) : Parser Json := do
     if let some (name, _) := (names.zip names.tail).find? fun (a, b) => a == b then
       throw s!"the field {name.quote} occurs twice"
     return obj fields
-  | '-' => throw "a number is negative"
+  | '-' => do
+    advance
+    if (← peek).isDigit then number *> pure negative else throw "expected a digit"
   | _ => if c.isDigit then number else throw "expected a value"
 
 /-- Reads a whole text. An error names its line, and its column in bytes. -/
