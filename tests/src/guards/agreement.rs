@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use serde_json::{Value, json};
 use surely::{CheckError, Problem};
-use surely_kernel::{Property, Scope, StartTerms, Statement, Strategy, Verdict};
+use surely_kernel::{Certificate, Property, Scope, StartTerms, Statement, Strategy, Verdict};
 
 use super::Tally;
 use super::dice::Dice;
@@ -61,8 +61,8 @@ pub(super) fn on_mutants(dice: &mut Dice, tally: &mut Tally) {
         (Err(CheckError::Rejected(why)), _) if why.limit().is_some() => tally.note("beyond a limit of the kernel"),
         // The kernel's reader also takes a list of an object's values. Lean must confirm what it made of that.
         (Ok(answer), Opinion::Refuses) if report.contains("expected an object") => {
-            let as_read = answer.certificate().expect("a theorem has its certificate");
-            let (lean, report) = verified::check(&problem, as_read.to_string().as_bytes());
+            let as_read: Certificate = serde_json::from_slice(&bytes).expect("the kernel has read it");
+            let (lean, report) = verified::check(&problem, json!(as_read).to_string().as_bytes());
             assert_eq!(Some(lean), answer.theorem().map(|it| Opinion::Confirms(it.verdict())), "{report}");
             tally.note("a list in the place of an object");
         }
