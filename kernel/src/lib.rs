@@ -50,7 +50,7 @@ pub use certificate::{Certificate, Scope, Theorem, Verdict, check};
 #[doc(inline)]
 pub use rejection::Rejected;
 #[doc(inline)]
-pub use statement::{Property, StartTerms, Statement, Strategy, System};
+pub use statement::{Bounds, Growth, Probability, Property, StartTerms, Statement, Strategy, System};
 
 #[cfg(test)]
 mod tests;

@@ -37,5 +37,5 @@ pub use schedule::method_names;
 /// Looks for a certificate. Call it on a stack of [`surely_kernel::limits::STACK_BYTES`].
 #[doc(hidden)]
 pub fn search(statement: &Statement, options: &Options) -> Outcome {
-    engine::Search::new(statement, schedule::listings(), engine::Context::new(options)).run(options.threads)
+    engine::Search::new(statement, schedule::listings(statement), engine::Context::new(options)).run(options.threads)
 }

@@ -1,6 +1,6 @@
 //! Polynomials with exact coefficients.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
@@ -21,6 +21,13 @@ pub struct Monomial {
     pub factors: Vec<Factor>,
 }
 
+impl Monomial {
+    /// Whether no argument gives two of the factors.
+    pub fn is_multilinear(&self) -> bool {
+        self.factors.iter().map(|factor| factor.0).collect::<BTreeSet<usize>>().len() == self.factors.len()
+    }
+}
+
 /// The non-zero coefficient of each sorted list of factors.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Polynomial(BTreeMap<Vec<Factor>, Rational>);
@@ -29,6 +36,17 @@ impl Polynomial {
     pub fn monomial(coefficient: Rational, mut factors: Vec<Factor>) -> Self {
         factors.sort_unstable();
         Self((!coefficient.is_zero()).then_some((factors, coefficient)).into_iter().collect())
+    }
+
+    /// The sum of the monomials.
+    pub fn of(monomials: &[Monomial], work: &Work) -> Result<Self, Limit> {
+        let mut total = Self::default();
+        for Monomial { coefficient, factors } in monomials {
+            let mut factors = factors.clone();
+            factors.sort_unstable();
+            total.add_term(factors, coefficient.0.clone(), work)?;
+        }
+        Ok(total)
     }
 
     pub fn factor(factor: Factor) -> Self {
@@ -78,6 +96,41 @@ impl Polynomial {
             }
         }
         Ok(result)
+    }
+
+    /// A clone, paid for.
+    pub fn copy(&self, work: &Work) -> Result<Self, Limit> {
+        work.spend(4 * self.footprint() + self.0.keys().map(Vec::len).sum::<usize>())?;
+        Ok(self.clone())
+    }
+
+    pub fn power(&self, exponent: usize, work: &Work) -> Result<Self, Limit> {
+        let one = Self::monomial(Rational::one(), Vec::new());
+        work.over(0..exponent)?.try_fold(one, |power, _| power.times(self, work))
+    }
+
+    /// Puts a polynomial in the place of each greatest power of a factor.
+    pub fn map_powers<E: From<Limit>>(
+        &self,
+        work: &Work,
+        mut image: impl FnMut(Factor, usize) -> Result<Self, E>,
+    ) -> Result<Self, E> {
+        let mut total = Self::default();
+        for (factors, coefficient) in &self.0 {
+            let mut term = Self::monomial(Rational::one(), Vec::new());
+            for equal in factors.chunk_by(|a, b| a == b) {
+                term = term.times(&image(equal[0], equal.len())?, work)?;
+            }
+            total.add_scaled(coefficient, &term, work)?;
+        }
+        Ok(total)
+    }
+
+    /// Raises each coefficient that is below that of `other`.
+    pub fn raise_to(&mut self, other: &Self, work: &Work) -> Result<(), Limit> {
+        let mut lacking = other.minus(self, work)?;
+        lacking.0.retain(|_, coefficient| coefficient.is_positive());
+        self.add_scaled(&Rational::one(), &lacking, work)
     }
 
     /// The sum of the monomials, with a polynomial in place of each factor.

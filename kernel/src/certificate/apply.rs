@@ -2,9 +2,9 @@
 
 use super::step::{Scope, Step};
 use crate::base::limits::Work;
-use crate::goals::{AdpProblem, DpProblem, Goal, SystemProblem};
+use crate::goals::{AdpProblem, DpProblem, EnteredProblem, Goal, ReductProblem, RuntimeProblem, StartProblem, SystemProblem};
 use crate::rejection::{CertificateFlaw, GoalFlaw, Rejection};
-use crate::rules::{adps, pairs, system};
+use crate::rules::{adps, pairs, runtime, start, system};
 use crate::statement::Rule;
 
 /// Checks a step, and gives the goals that remain. The goal holds if they all do.
@@ -15,6 +15,10 @@ pub fn apply(goal: &Goal, step: &Step, scope: Scope, work: &Work) -> Result<Vec<
         Goal::System(problem) => vec![on_system(problem, step, work)?],
         Goal::Adp(problem) => on_adps(problem, step, work)?,
         Goal::Dp(problem) => on_pairs(problem, step, work)?,
+        Goal::Runtime(problem) => on_runtime(problem, step, work)?,
+        Goal::Reducts(problem) => on_reducts(problem, step, work)?,
+        Goal::Start(problem) => on_start(problem, step, work)?,
+        Goal::Entered(problem) => on_entered(problem, step, work)?,
     };
     goals.retain(|goal| goal.weight() > 0);
     Ok(goals)
@@ -79,4 +83,55 @@ fn on_pairs(problem: &DpProblem, step: &Step, work: &Work) -> Result<Vec<Goal>, 
         _ => return Err(CertificateFlaw::WrongGoal.into()),
     };
     Ok(vec![Goal::Dp(rest)])
+}
+
+fn on_runtime(problem: &RuntimeProblem, step: &Step, work: &Work) -> Result<Vec<Goal>, Rejection> {
+    problem.all.refuse_any(Rule::has_extra_variable, GoalFlaw::ExtraVariable)?;
+    let rest = match step {
+        Step::FiniteState(step) => return runtime::finite_state::apply(problem, step, work),
+        Step::ReachableRules(step) => runtime::reachable_rules::apply(problem, step, work)?,
+        Step::FollowCalls(step) => runtime::follow_calls::apply(problem, step, work)?,
+        Step::OrthogonalSwitch(step) => runtime::orthogonal_switch::on_runtime(problem, step, work)?,
+        Step::Count(step) => runtime::count::apply(problem, step, work)?,
+        Step::Propagate(step) => runtime::propagate::apply(problem, step, work)?,
+        _ => return Err(CertificateFlaw::WrongGoal.into()),
+    };
+    Ok(vec![Goal::Runtime(rest)])
+}
+
+/// The three classical rules keep a tail of each infinite chain.
+fn on_reducts(problem: &ReductProblem, step: &Step, work: &Work) -> Result<Vec<Goal>, Rejection> {
+    let goals = match step {
+        Step::Level(step) => return runtime::level::check(problem, step, work).map(|()| Vec::new()),
+        Step::PairGraph(_) | Step::PairUsableRules(_) | Step::RemovePairs(_) => on_pairs(&problem.pairs, step, work)?,
+        _ => return Err(CertificateFlaw::WrongGoal.into()),
+    };
+    let about_reducts = |goal| if let Goal::Dp(pairs) = goal { Goal::Reducts(problem.with_pairs(pairs)) } else { goal };
+    Ok(goals.into_iter().map(about_reducts).collect())
+}
+
+fn on_start(problem: &StartProblem, step: &Step, work: &Work) -> Result<Vec<Goal>, Rejection> {
+    problem.rules.refuse_any(Rule::has_extra_variable, GoalFlaw::ExtraVariable)?;
+    Ok(vec![match step {
+        Step::Returns(step) => return start::returns::check(problem, step, work).map(|_| Vec::new()),
+        Step::ForgetStart {} => start::forget_start::apply(problem, work)?,
+        Step::OrthogonalSwitch(step) => Goal::Start(runtime::orthogonal_switch::on_start(problem, step, work)?),
+        Step::Specialise(step) => Goal::Start(start::specialise::apply(problem, step, work)?),
+        Step::Explore(step) => Goal::Start(start::explore::apply(problem, step, work)?),
+        Step::ChainsFromStart {} => Goal::Entered(start::invariant::enter(problem, work)?),
+        _ => return Err(CertificateFlaw::WrongGoal.into()),
+    }])
+}
+
+/// The graph and usable terms change only annotations, so their goals keep the start.
+fn on_entered(problem: &EnteredProblem, step: &Step, work: &Work) -> Result<Vec<Goal>, Rejection> {
+    let keep_start = |goal| if let Goal::Adp(adps) = goal { Goal::Entered(problem.with_adps(adps)) } else { goal };
+    match step {
+        Step::ForgetStart {} => Ok(vec![Goal::Adp(problem.adps.clone())]),
+        Step::Invariant(step) => Ok(vec![Goal::Entered(start::invariant::apply(problem, step, work)?)]),
+        Step::DependencyGraph(_) | Step::UsableTerms(_) => {
+            Ok(on_adps(&problem.adps, step, work)?.into_iter().map(keep_start).collect())
+        }
+        _ => Err(CertificateFlaw::WrongGoal.into()),
+    }
 }

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::step::Step;
-use crate::statement::Property;
+use crate::arithmetic::Exact;
+use crate::statement::{Growth, Property};
 
 /// The answer to a [`Statement`](crate::Statement).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -13,6 +14,16 @@ pub enum Verdict {
     Yes,
     /// It does not.
     No,
+}
+
+/// The bound that the steps of a certificate prove, for a question about bounds.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Claim {
+    /// The expected runtime grows no faster.
+    Growth(Growth),
+    /// The start term stops with at least this probability.
+    Probability(Exact),
 }
 
 /// A claimed proof or disproof. It names its property, but no system: the statement comes from the user.
@@ -25,6 +36,9 @@ pub struct Certificate {
     property: Property,
     #[doc(hidden)]
     pub verdict: Verdict,
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub claim: Option<Claim>,
     #[doc(hidden)]
     pub steps: Vec<Step>,
 }
@@ -52,13 +66,19 @@ impl<'de> Deserialize<'de> for Version {
 impl Certificate {
     #[doc(hidden)]
     pub fn new(verdict: Verdict, steps: Vec<Step>) -> Self {
-        Self { format: Format::Surely, version: Version(VERSION), property: Property::Ast, verdict, steps }
+        Self { format: Format::Surely, version: Version(VERSION), property: Property::Ast, verdict, claim: None, steps }
     }
 
     #[doc(hidden)]
     #[must_use]
     pub fn with_property(self, property: Property) -> Self {
         Self { property, ..self }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_claim(self, claim: Option<Claim>) -> Self {
+        Self { claim, ..self }
     }
 
     /// The property that the certificate is for.

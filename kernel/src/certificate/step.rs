@@ -21,12 +21,22 @@ use crate::rules::pairs::reduction_pair::PairRuleRemoval;
 use crate::rules::pairs::remove_pairs::RemovePairs;
 use crate::rules::pairs::rewriting::RewritePair;
 use crate::rules::pairs::transformation::{Instantiate, Narrow};
+use crate::rules::runtime::count::Count;
+use crate::rules::runtime::finite_state::FiniteState;
+use crate::rules::runtime::follow_calls::Copies;
+use crate::rules::runtime::level::Level;
+use crate::rules::runtime::propagate::Propagate;
+use crate::rules::runtime::reachable_rules::ReachableRules;
+use crate::rules::start::explore::Explore;
+use crate::rules::start::invariant::Invariant;
+use crate::rules::start::returns::Returns;
+use crate::rules::start::specialise::Specialise;
 use crate::rules::system::duplicating_chain_criterion::Ranking;
 use crate::rules::system::finite_model_removal::FiniteModelRemoval;
 use crate::rules::system::monotone_order::MonotoneOrder;
 use crate::rules::system::silent_switch::SilentSwitch;
 use crate::rules::system::uncurrying::Uncurrying;
-use crate::schedulers::Witness;
+use crate::schedulers::{SlowWitness, Witness};
 
 /// Which proof rules may be used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -84,6 +94,20 @@ pub enum Step {
     SilentSwitch(SilentSwitch),
     ChosenBranches(ChosenBranches),
     GeometricDrift(GeometricDrift),
+    ReachableRules(ReachableRules),
+    FollowCalls(Copies),
+    OrthogonalSwitch(Copies),
+    Count(Count),
+    Propagate(Propagate),
+    FiniteState(FiniteState),
+    Level(Level),
+    SlowWitness(SlowWitness),
+    ForgetStart {},
+    Specialise(Specialise),
+    Explore(Explore),
+    Returns(Returns),
+    ChainsFromStart {},
+    Invariant(Invariant),
 }
 
 impl Step {
@@ -131,6 +155,20 @@ impl Step {
             Self::SilentSwitch(_) => ("silent_switch", Scope::All),
             Self::ChosenBranches(_) => ("chosen_branches", Scope::All),
             Self::GeometricDrift(_) => ("geometric_drift", Scope::All),
+            Self::ReachableRules(_) => ("reachable_rules", Scope::All),
+            Self::FollowCalls(_) => ("follow_calls", Scope::All),
+            Self::OrthogonalSwitch(_) => ("orthogonal_switch", Scope::All),
+            Self::Count(_) => ("count", Scope::All),
+            Self::Propagate(_) => ("propagate", Scope::All),
+            Self::FiniteState(_) => ("finite_state", Scope::All),
+            Self::Level(_) => ("level", Scope::All),
+            Self::SlowWitness(_) => ("slow_witness", Scope::All),
+            Self::ForgetStart {} => ("forget_start", Scope::All),
+            Self::Specialise(_) => ("specialise", Scope::All),
+            Self::Explore(_) => ("explore", Scope::All),
+            Self::Returns(_) => ("returns", Scope::All),
+            Self::ChainsFromStart {} => ("chains_from_start", Scope::All),
+            Self::Invariant(_) => ("invariant", Scope::All),
         }
     }
 
@@ -143,6 +181,19 @@ impl Step {
             Self::SingleAnnotations(step) => step.argument.iter().any(|argument| argument.has_open_symbols()),
             _ => false,
         }
+    }
+
+    /// Whether a proof that begins with this step is about the start term, and not about all terms.
+    pub(super) fn is_about_the_start(&self) -> bool {
+        matches!(
+            self,
+            Self::ForgetStart {}
+                | Self::OrthogonalSwitch(_)
+                | Self::Specialise(_)
+                | Self::Explore(_)
+                | Self::Returns(_)
+                | Self::ChainsFromStart {}
+        )
     }
 
     pub fn name(&self) -> &'static str {

@@ -1,24 +1,28 @@
-//! Checking a whole certificate.
+//! What a checked certificate shows.
 
 use std::collections::BTreeSet;
 
-use super::apply::apply;
-use super::format::{Certificate, Verdict};
-use super::step::{Scope, Step};
+use super::format::Verdict;
+use super::step::Step;
+use crate::arithmetic::Polynomial;
 use crate::base::limits::Work;
 use crate::goals::Goal;
-use crate::rejection::{CertificateFlaw, Rejected, Rejection};
-use crate::rules::witnesses::witness;
+use crate::rules::runtime::constants::Tally;
+use crate::rules::start::forget_start;
+use crate::rules::witnesses::slow_witness::Delay;
 use crate::rules::witnesses::witness::Disproof;
-use crate::statement::{Property, Statement};
+use crate::statement::{Bounds, Statement};
+use crate::terms::Term;
 
-/// A statement with its checked verdict. Only [`check`] makes one.
+/// A statement with its checked verdict. Only [`check`](super::check()) makes one.
 #[derive(Clone, Debug)]
 pub struct Theorem {
-    statement: Statement,
-    subject: Statement,
-    evidence: Evidence,
-    is_verified: bool,
+    pub(super) statement: Statement,
+    pub(super) subject: Statement,
+    pub(super) evidence: Evidence,
+    /// For a question about bounds: the bounds, and the witness of the side that the evidence leaves.
+    pub(super) bounds: Option<(Bounds, Option<Evidence>)>,
+    pub(super) is_verified: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -26,6 +30,7 @@ pub enum Evidence {
     /// The steps of the certificate, in its order. The first is the root. A system without rules needs none.
     Proof(Vec<Inference>),
     Disproof(Disproof),
+    Delay(Delay),
 }
 
 /// A step, the goal that it was applied to, and the later inferences that prove what it left.
@@ -41,21 +46,27 @@ impl Theorem {
         &self.statement
     }
 
+    /// For a question about bounds this is [`Verdict::Yes`], and says that the [bounds](Self::bounds) hold.
     pub fn verdict(&self) -> Verdict {
         match self.evidence {
             Evidence::Proof(_) => Verdict::Yes,
-            Evidence::Disproof(_) => Verdict::No,
+            Evidence::Disproof(_) | Evidence::Delay(_) => Verdict::No,
         }
+    }
+
+    /// The answer to a question about complexity or probability.
+    pub fn bounds(&self) -> Option<&Bounds> {
+        self.bounds.as_ref().map(|(bounds, _)| bounds)
     }
 
     /// The names of the rules that the theorem rests on, in alphabetical order.
     pub fn rules_used(&self) -> Vec<&'static str> {
-        match &self.evidence {
+        let names = |evidence: &Evidence| match evidence {
+            Evidence::Proof(proof) => proof.iter().map(|inference| inference.step.name()).collect(),
             Evidence::Disproof(_) => vec!["witness"],
-            Evidence::Proof(proof) => {
-                proof.iter().map(|inference| inference.step.name()).collect::<BTreeSet<_>>().into_iter().collect()
-            }
-        }
+            Evidence::Delay(_) => vec!["slow_witness"],
+        };
+        self.all_evidence().flat_map(names).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// Whether each rule that the theorem rests on is proved sound in Lean, so that `surely-verified` has it.
@@ -63,7 +74,7 @@ impl Theorem {
         self.is_verified
     }
 
-    /// The statement about AST that the evidence speaks of. Its rules are those that the steps number.
+    /// The statement about AST whose rules the steps number.
     #[doc(hidden)]
     pub fn subject(&self) -> &Statement {
         &self.subject
@@ -73,64 +84,38 @@ impl Theorem {
     pub fn evidence(&self) -> &Evidence {
         &self.evidence
     }
-}
 
-/// Checks that the certificate settles the statement, with only the rules of `scope`.
-pub fn check(statement: &Statement, certificate: &Certificate, scope: Scope) -> Result<Theorem, Rejected> {
-    check_within(statement, certificate, scope, &Work::default())
-}
-
-pub(crate) fn check_within(
-    statement: &Statement,
-    certificate: &Certificate,
-    scope: Scope,
-    work: &Work,
-) -> Result<Theorem, Rejected> {
-    let subject = subject(statement, certificate)?;
-    let evidence = match certificate.verdict {
-        Verdict::Yes => Evidence::Proof(check_proof(&subject, &certificate.steps, scope, work)?),
-        Verdict::No => Evidence::Disproof(check_disproof(&subject, &certificate.steps, scope, work)?),
-    };
-    let is_verified = certificate.steps.iter().all(|step| step.is_in(Scope::Verified));
-    Ok(Theorem { statement: statement.clone(), subject, evidence, is_verified })
-}
-
-/// The statement about AST that the certificate's steps must settle, if that settles the user's statement.
-fn subject(statement: &Statement, certificate: &Certificate) -> Result<Statement, Rejection> {
-    let (asked, claimed) = (statement.property, certificate.property());
-    let carries_over = match (claimed, asked) {
-        (Property::Ast, Property::Ast) | (Property::Termination, Property::Termination) => true,
-        // A scheduler that may not stop has an infinite run. Without coins, the two properties are one.
-        (Property::Ast, Property::Termination) => certificate.verdict == Verdict::No || statement.system.is_sure(),
-        (Property::Termination, Property::Ast) => statement.system.is_sure(),
-    };
-    if !carries_over {
-        return Err(CertificateFlaw::OtherProperty(claimed.name(), asked.name()).into());
+    /// The evidence, and then the witness of the other bound.
+    #[doc(hidden)]
+    pub fn all_evidence(&self) -> impl Iterator<Item = &Evidence> {
+        [&self.evidence].into_iter().chain(self.bounds.iter().flat_map(|(_, witness)| witness))
     }
-    Ok(statement.clone().with_property(claimed).as_ast())
-}
 
-fn check_disproof(statement: &Statement, steps: &[Step], scope: Scope, work: &Work) -> Result<Disproof, Rejected> {
-    let [step @ Step::Witness(witness)] = steps else { return Err(Rejection::from(CertificateFlaw::NoWitness).into()) };
-    let blame = |why| Rejected { step: Some((0, step.name())), why };
-    step.require_in(scope).map_err(blame)?;
-    witness::check(statement, witness, work).map_err(blame)
-}
-
-/// Each step applies to the first open goal, and what it leaves comes before the other goals.
-fn check_proof(statement: &Statement, steps: &[Step], scope: Scope, work: &Work) -> Result<Vec<Inference>, Rejected> {
-    let mut proof: Vec<Inference> = Vec::new();
-    let mut open: Vec<(Goal, Option<usize>)> = vec![(Goal::initial(statement), None)];
-    open.retain(|(goal, _)| goal.weight() > 0);
-    for (index, step) in steps.iter().enumerate() {
-        let blame = |why| Rejected { step: Some((index, step.name())), why };
-        let (goal, parent) = open.pop().ok_or_else(|| blame(CertificateFlaw::NoGoalLeft.into()))?;
-        let left = apply(&goal, step, scope, work).map_err(blame)?;
-        open.extend(left.into_iter().rev().map(|goal| (goal, Some(index))));
-        if let Some(parent) = parent {
-            proof[parent].premises.push(index);
+    /// A bound on the expected number of steps from a basic term, or else from the statement's own start term, if the
+    /// proof gives one. Its factors are the sizes of the term's variables.
+    #[doc(hidden)]
+    pub fn steps_from(&self, start: Option<&Term>, work: &Work) -> Option<Polynomial> {
+        let Evidence::Proof(proof) = &self.evidence else { return None };
+        let start = match (start, &self.statement.from) {
+            (Some(start), None) => self.subject.system.rules().is_basic(start).then(|| start.clone())?,
+            (None, Some(_)) => match &proof.iter().rfind(|inference| matches!(inference.goal, Goal::Start(_)))?.goal {
+                Goal::Start(problem) => forget_start::entry(problem, work).ok()?,
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let (mut tally, mut is_about_runtime) = (Tally::new(&start, work), false);
+        for Inference { goal, step, .. } in proof {
+            match (goal, step) {
+                (Goal::Runtime(problem), Step::Count(step)) => tally.count(problem, step)?,
+                (Goal::Runtime(problem), Step::Propagate(step)) => {
+                    step.rules.iter().try_for_each(|&rule| tally.propagate(problem, rule))?;
+                }
+                (Goal::Runtime(_), Step::FiniteState(_)) => return None,
+                _ => {}
+            }
+            is_about_runtime |= matches!(goal, Goal::Runtime(_));
         }
-        proof.push(Inference { goal, step: step.clone(), premises: Vec::new() });
+        tally.total().filter(|_| is_about_runtime)
     }
-    if open.is_empty() { Ok(proof) } else { Err(Rejection::from(CertificateFlaw::GoalsLeft(open.len())).into()) }
 }

@@ -49,8 +49,23 @@ impl<'a> Model<'a> {
         others: &[&Term],
         work: &Work,
     ) -> Result<Vec<Assignment>, Limit> {
+        self.assignments(rule.size(), arguments, others, work)
+    }
+
+    /// The cases of a call on normal forms.
+    pub(crate) fn cases_of(&self, call: &Term, work: &Work) -> Result<Vec<Assignment>, Limit> {
+        self.assignments(call.size(), &self.values.read(call).collect::<Vec<_>>(), &[], work)
+    }
+
+    fn assignments(
+        &self,
+        more_work: usize,
+        arguments: &[&Term],
+        others: &[&Term],
+        work: &Work,
+    ) -> Result<Vec<Assignment>, Limit> {
         let mut terms = [arguments, others].concat();
-        let size = terms.iter().map(|term| term.size()).sum::<usize>() + rule.size();
+        let size = terms.iter().map(|term| term.size()).sum::<usize>() + more_work;
         work.spend(size)?;
         let mut variables = BTreeSet::new();
         while let Some(term) = terms.pop() {

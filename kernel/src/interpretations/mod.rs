@@ -1,10 +1,11 @@
 //! The ways to measure a term. Each is checked to be well-formed when it is made, and then evaluates and compares.
 //!
-//! The three on numbers share their table of [functions](Functions), and their [sums](crate::arithmetic::Summable).
+//! Those on numbers share their table of [functions](Functions), and their [sums](crate::arithmetic::Summable).
 
 pub mod demand;
 pub mod finite_model;
 mod functions;
+pub mod moments;
 pub mod multilinear;
 pub mod path_order;
 pub mod piecewise;

@@ -82,11 +82,11 @@ impl<'a> Algebra<'a> {
             let fits = function.components.len() == dimension
                 && monomials().all(|monomial| monomial.factors.iter().all(exists));
             functions.define(symbol, function.annotated, function, fits)?;
-            for Monomial { coefficient, factors } in monomials() {
-                if coefficient.0.is_negative() {
+            for monomial in monomials() {
+                if monomial.coefficient.0.is_negative() {
                     return Err(FunctionFlaw::NegativeCoefficient(symbol.clone()).into());
                 }
-                if factors.iter().map(|factor| factor.0).collect::<Set<usize>>().len() < factors.len() {
+                if !monomial.is_multilinear() {
                     return Err(FunctionFlaw::NotMultilinear(symbol.clone()).into());
                 }
             }

@@ -24,6 +24,13 @@ pub enum Tree<Leaf = Affine> {
 }
 
 impl<Leaf> Tree<Leaf> {
+    pub fn leaves(&self) -> Vec<&Leaf> {
+        match self {
+            Self::Linear(leaf) => vec![leaf],
+            Self::If { then, otherwise, .. } => [then.leaves(), otherwise.leaves()].concat(),
+        }
+    }
+
     /// Splits the region into parts in which the arguments lead to one leaf.
     pub fn cases(&self, arguments: &[Affine], region: Region, work: &Work) -> Result<Vec<(Region, &Leaf)>, Limit> {
         let (mut pending, mut cases) = (vec![(region, self)], Vec::new());

@@ -34,6 +34,14 @@ pub enum CertificateFlaw {
     NotVerified,
     #[error("the certificate is for the property `{0}`, but the question is `{1}`")]
     OtherProperty(&'static str, &'static str),
+    #[error("the chosen rules cover only AST and termination, from all terms or from basic terms")]
+    QuestionOutOfScope,
+    #[error("the verdict and the claim do not fit the property")]
+    WrongClaim,
+    #[error("a probability needs a ground start term, and a complexity may have no start term")]
+    IllPosed,
+    #[error("the witness gives a lower bound, but no infinite runtime")]
+    OnlyALowerBound,
 }
 
 /// The step names something that the goal lacks.

@@ -3,6 +3,8 @@
 mod families;
 mod luck;
 mod reason;
+mod runtime;
+mod start;
 mod witness;
 
 pub use families::{
@@ -12,4 +14,6 @@ pub use families::{
 pub use luck::LuckFlaw;
 pub(crate) use reason::require;
 pub use reason::{Rejected, Rejection};
+pub use runtime::RuntimeFlaw;
+pub use start::StartFlaw;
 pub use witness::WitnessFlaw;

@@ -7,6 +7,8 @@ use super::families::{
     TransformationFlaw,
 };
 use super::luck::LuckFlaw;
+use super::runtime::RuntimeFlaw;
+use super::start::StartFlaw;
 use super::witness::WitnessFlaw;
 use crate::base::limits::Limit;
 
@@ -76,6 +78,10 @@ pub enum Rejection {
     Luck(#[from] LuckFlaw),
     #[error(transparent)]
     Witness(#[from] WitnessFlaw),
+    #[error(transparent)]
+    Runtime(#[from] RuntimeFlaw),
+    #[error(transparent)]
+    Start(#[from] StartFlaw),
 }
 
 impl Rejection {

@@ -54,4 +54,18 @@ pub enum WitnessFlaw {
     NotBasic(Term),
     #[error("the bound of the start term is not below 1")]
     MayAlwaysStop,
+    #[error("{0:?} is no instance of the start term by ground constructor terms")]
+    NotFromTheStart(Term),
+    #[error("a weight of pattern {} needs positive factors, counters that exist, and bases of at least 1", .0.0)]
+    IllFormedWeight(PatternId),
+    #[error("a branch from {:?} ends without the result of pattern {}", .1, .0.0)]
+    EndsWithoutResult(PatternId, Term),
+    #[error("a branch from {:?} may take fewer steps than pattern {} claims", .1, .0.0)]
+    TooFewSteps(PatternId, Term),
+    #[error("the calls from {:?} may have less mass on average than pattern {}", .1, .0.0)]
+    MassIsLost(PatternId, Term),
+    #[error("at {:?}, the mass of pattern {} may be above its steps", .1, .0.0)]
+    MassAboveSteps(PatternId, Term),
+    #[error("the start term calls no pattern with a positive mass")]
+    NoMass,
 }

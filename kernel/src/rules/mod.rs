@@ -5,5 +5,7 @@
 
 pub mod adps;
 pub mod pairs;
+pub mod runtime;
+pub mod start;
 pub mod system;
 pub mod witnesses;

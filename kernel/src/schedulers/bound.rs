@@ -8,7 +8,8 @@ use super::witness::{Sum, Summand};
 use crate::arithmetic::{Rational, power, product, sum, words};
 use crate::base::limits::{Limit, Work};
 
-/// Maps bases, one in (0, 1] for each counter, to a factor that is not negative.
+/// Maps bases, one for each counter, to a factor that is not negative. The bases are in (0, 1], except in a
+/// [`Weight`](super::Weight).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Bound(BTreeMap<Vec<Rational>, Rational>);
 
@@ -42,7 +43,7 @@ impl Bound {
         self.0.iter().map(|(bases, factor)| (factor, bases.as_slice()))
     }
 
-    fn add_summand(&mut self, bases: Vec<Rational>, factor: &Rational, work: &Work) -> Result<(), Limit> {
+    pub(super) fn add_summand(&mut self, bases: Vec<Rational>, factor: &Rational, work: &Work) -> Result<(), Limit> {
         work.keep(1 + bases.iter().map(words).sum::<usize>())?;
         let entry = self.0.entry(bases).or_default();
         *entry = sum(entry, factor, work)?;

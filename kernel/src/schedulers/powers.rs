@@ -61,6 +61,17 @@ impl<'a> Powers<'a> {
         Ok(result)
     }
 
+    /// Admits the symbols of the user's start term too. None of them may stand for a power or a member.
+    pub fn with_symbols_of(mut self, start: Option<&Term>) -> Result<Self, Rejection> {
+        let Some(start) = start else { return Ok(self) };
+        for symbol in start.walk(self.work)?.filter_map(Term::root) {
+            require(!self.powers.contains_key(symbol), WitnessFlaw::NoPower(symbol.clone()))?;
+            require(self.families.member(symbol).is_none(), WitnessFlaw::NoMember(symbol.clone()))?;
+            self.signature.insert(symbol.clone());
+        }
+        Ok(self)
+    }
+
     /// A family is built from constructors and members alone, so all its terms are normal forms.
     fn require_definition(&self, rules: &RuleSet, term: &Term, counters: usize) -> Result<(), Rejection> {
         self.require_known_symbols(term, counters)?;

@@ -9,6 +9,7 @@ use super::rule_set::RuleSet;
 use crate::base::ids::RuleId;
 use crate::base::limits::{Limit, MAX_RULES};
 use crate::rejection::Malformed;
+use crate::terms::{Renumbering, Term};
 
 /// Which redexes the scheduler may choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +40,12 @@ pub enum Property {
     Ast,
     /// Every run is finite, whatever the coins show.
     Termination,
+    /// Strong almost-sure termination: each start term has a finite bound on the expected number of steps.
+    Sast,
+    /// How that bound grows with the size of the start term. The answer is a pair of [bounds](crate::Bounds).
+    Complexity,
+    /// The least probability that one ground term stops. The answer is a pair of [bounds](crate::Bounds).
+    Probability,
 }
 
 impl Property {
@@ -47,7 +54,21 @@ impl Property {
         match self {
             Self::Ast => "ast",
             Self::Termination => "termination",
+            Self::Sast => "sast",
+            Self::Complexity => "complexity",
+            Self::Probability => "probability",
         }
+    }
+
+    /// Whether the answer is a pair of [bounds](crate::Bounds), and no YES or NO.
+    pub fn asks_for_bounds(self) -> bool {
+        matches!(self, Self::Complexity | Self::Probability)
+    }
+
+    /// Whether the question is about the expected number of steps.
+    #[doc(hidden)]
+    pub fn is_about_runtime(self) -> bool {
+        matches!(self, Self::Sast | Self::Complexity)
     }
 }
 
@@ -95,12 +116,15 @@ pub struct Statement {
     pub strategy: Strategy,
     pub start: StartTerms,
     pub property: Property,
+    /// If there is one, the start terms are its instances by ground constructor terms, whatever `start` says.
+    #[doc(hidden)]
+    pub from: Option<Term>,
 }
 
 impl Statement {
     /// Asks for [`Property::Ast`].
     pub fn new(system: System, strategy: Strategy, start: StartTerms) -> Self {
-        Self { system, strategy, start, property: Property::Ast }
+        Self { system, strategy, start, property: Property::Ast, from: None }
     }
 
     /// Asks for another property.
@@ -109,14 +133,32 @@ impl Statement {
         Self { property, ..self }
     }
 
-    /// The statement about AST that means the same. The runs of R are those of np(R), which has no coins, so R
-    /// terminates if and only if np(R) is AST.
+    /// Asks about the instances of one term, whose variables must be numbered from 0 in the order of their occurrence.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_start_term(self, from: Option<Term>) -> Self {
+        Self { from, ..self }
+    }
+
+    /// A probability is that of one ground term, and a growth needs start terms of all sizes.
+    #[doc(hidden)]
+    pub fn is_well_posed(&self) -> bool {
+        let Some(from) = &self.from else { return self.property != Property::Probability };
+        let fits = match self.property {
+            Property::Probability => from.variable_bound() == 0,
+            property => property != Property::Complexity,
+        };
+        fits && Renumbering::default().apply(from.clone()).is_ok_and(|renumbered| renumbered == *from)
+    }
+
+    /// The statement about AST whose rules a certificate numbers. For termination, it means the same:
+    /// the runs of R are those of np(R), which has no coins, so R terminates if and only if np(R) is AST.
     #[doc(hidden)]
     pub fn as_ast(&self) -> Self {
         let system = match self.property {
             Property::Termination if !self.system.is_sure() => self.system.without_probabilities(),
-            Property::Termination | Property::Ast => self.system.clone(),
+            _ => self.system.clone(),
         };
-        Self::new(system, self.strategy, self.start)
+        Self::new(system, self.strategy, self.start).with_start_term(self.from.clone())
     }
 }

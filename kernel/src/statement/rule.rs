@@ -103,6 +103,11 @@ impl Rule {
         self.0.names.get(var.0 as usize)?.as_deref()
     }
 
+    /// The names of the variables, up to the first that has none.
+    pub(crate) fn variable_names(&self) -> Vec<String> {
+        self.0.names.iter().map_while(Clone::clone).collect()
+    }
+
     pub fn size(&self) -> usize {
         self.lhs().size() + self.right_sides().map(Term::size).sum::<usize>()
     }

@@ -88,6 +88,11 @@ impl RuleSet {
         term.root().is_some_and(|root| self.defines(root))
     }
 
+    /// Whether the term is a call, and holds no other.
+    pub fn is_basic(&self, term: &Term) -> bool {
+        self.is_call(term) && !term.subterms().skip(1).any(|part| self.is_call(part))
+    }
+
     /// Whether the symbol is the root of a left side.
     pub fn defines(&self, symbol: &Symbol) -> bool {
         self.by_root.contains_key(symbol)

@@ -2,6 +2,7 @@
 
 pub(crate) mod calls;
 pub(crate) mod graphs;
+pub(crate) mod instances;
 pub(crate) mod projection;
 pub(crate) mod samples;
 pub(crate) mod sorts;

@@ -41,6 +41,11 @@ impl<'a> Samples<'a> {
         &self.terms[&sort][0]
     }
 
+    /// The samples of such a sort.
+    pub(crate) fn of(&self, sort: Sort) -> &[Term] {
+        &self.terms[&sort]
+    }
+
     /// Up to `count` terms with the root `symbol` and samples as arguments, those with early samples first.
     pub(crate) fn calls(&self, symbol: &Symbol, count: usize) -> Vec<Term> {
         let mut tuples: Vec<(usize, Vec<Term>)> = vec![(0, Vec::new())];

@@ -16,6 +16,7 @@ pub(crate) struct Sorts<'a> {
     slots: FxHashMap<&'a Symbol, usize>,
     parents: Vec<usize>,
     matched: FxHashSet<&'a Symbol>,
+    counts_all_arguments: bool,
 }
 
 /// The ADPs that have annotations.
@@ -36,7 +37,7 @@ impl<'a> Sorts<'a> {
 
     pub(crate) fn new(rules: impl Iterator<Item = &'a Rule>) -> Self {
         let (slots, matched) = Default::default();
-        let mut sorts = Self { symbols: Vec::new(), slots, parents: Vec::new(), matched };
+        let mut sorts = Self { symbols: Vec::new(), slots, parents: Vec::new(), matched, counts_all_arguments: false };
         for rule in rules {
             let variables = sorts.fresh(rule.lhs().variable_bound() as usize);
             let left = sorts.slot(rule.lhs(), variables);
@@ -47,6 +48,16 @@ impl<'a> Sorts<'a> {
             sorts.matched.extend(rule.lhs().subterms().skip(1).filter_map(Term::root));
         }
         sorts
+    }
+
+    /// Counts the `visible` symbols as matched, and all arguments as part of the size of a term.
+    pub(crate) fn with_whole_sizes(mut self, visible: impl Iterator<Item = &'a Symbol>) -> Self {
+        self.matched.extend(visible);
+        Self { counts_all_arguments: true, ..self }
+    }
+
+    pub(crate) fn knows(&self, symbol: &Symbol) -> bool {
+        self.slots.contains_key(symbol)
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = &'a Symbol> {
@@ -69,7 +80,7 @@ impl<'a> Sorts<'a> {
     /// The arguments that make up the size of a constructor term: those of its own sort, or else all.
     pub(crate) fn size_arguments(&self, symbol: &Symbol) -> Vec<bool> {
         let own: Vec<bool> = (0..symbol.arity()).map(|at| self.argument(symbol, at) == self.result(symbol)).collect();
-        if own.contains(&true) { own } else { vec![true; own.len()] }
+        if own.contains(&true) && !self.counts_all_arguments { own } else { vec![true; own.len()] }
     }
 
     fn fresh(&mut self, count: usize) -> usize {

@@ -133,6 +133,15 @@ impl<'a> Budget<'a> {
         self.notes.get_or_compute(compute)
     }
 
+    /// Runs a part of an attempt, and says if a limit has cut that part short.
+    pub(crate) fn watch<T>(&self, part: impl FnOnce() -> T) -> (T, bool) {
+        let before = self.shortfall.take();
+        let result = part();
+        let own = self.shortfall.replace(before);
+        own.into_iter().for_each(|shortfall| self.note(shortfall));
+        (result, own.is_some())
+    }
+
     fn note(&self, shortfall: Shortfall) {
         self.shortfall.set(self.shortfall.get().max(Some(shortfall)));
     }

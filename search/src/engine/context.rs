@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use surely_kernel::Scope;
+use surely_kernel::arithmetic::Rational;
 use surely_kernel::certificate::{Step, apply};
 use surely_kernel::goals::Goal;
 use surely_kernel::limits::{MAX_WORK, Work};
@@ -22,11 +23,13 @@ pub struct Options {
     pub scope: Scope,
     /// Names from [`method_names`](crate::method_names).
     pub disabled: Vec<String>,
+    /// The width of an interval of probabilities at which the search ends.
+    pub precision: Rational,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { timeout: Duration::from_secs(60), memory: 2 << 30, threads: 1, scope: Scope::All, disabled: Vec::new() }
+        Self { timeout: Duration::from_secs(60), memory: 2 << 30, threads: 1, scope: Scope::All, disabled: Vec::new(), precision: Rational::new(1.into(), 1_000_000_000.into()) }
     }
 }
 
@@ -37,6 +40,7 @@ pub(crate) struct Context {
     finished: AtomicBool,
     scope: Scope,
     disabled: Vec<String>,
+    precision: Rational,
 }
 
 impl Context {
@@ -52,6 +56,7 @@ impl Context {
             finished: AtomicBool::new(false),
             scope: options.scope,
             disabled: options.disabled.clone(),
+            precision: options.precision.clone(),
         }
     }
 
@@ -72,6 +77,10 @@ impl Context {
 
     pub(crate) fn scope(&self) -> Scope {
         self.scope
+    }
+
+    pub(crate) fn precision(&self) -> &Rational {
+        &self.precision
     }
 
     pub(crate) fn goes_beyond_the_paper(&self) -> bool {

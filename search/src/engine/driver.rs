@@ -14,9 +14,10 @@ use surely_kernel::goals::Goal;
 use surely_kernel::limits::STACK_BYTES;
 use surely_kernel::rejection::CertificateFlaw;
 use surely_kernel::rejection::Rejection;
-use surely_kernel::{Certificate, Property, Statement, Verdict, check};
+use surely_kernel::{Certificate, Statement, Verdict, check};
 
 use super::agenda::Agenda;
+use super::bounds::Ladder;
 use super::budget::Round;
 use super::context::Context;
 use super::listing::Listing;
@@ -34,12 +35,14 @@ pub(super) const LAST_ROUND: Round = 40;
 pub(crate) struct Search {
     /// The user's statement as one about almost-sure termination.
     pub(super) statement: Statement,
-    property: Property,
+    pub(super) question: Statement,
     pub(super) context: Context,
     pub(super) listings: Vec<Listing>,
     root: Arc<Entry>,
     pub(super) refutations: Mutex<Agenda<()>>,
-    memo: Memo,
+    /// For a question about bounds.
+    pub(super) ladder: Option<Ladder>,
+    pub(super) memo: Memo,
     record: Mutex<Record>,
     attempt_ended: Condvar,
 }
@@ -55,18 +58,18 @@ struct Record {
 
 impl Search {
     pub(crate) fn new(statement: &Statement, mut listings: Vec<Listing>, context: Context) -> Self {
-        let (property, statement) = (statement.property, statement.as_ast());
-        let doubt = Doubt { statement, open: Vec::new() };
+        let (question, doubt) = (statement.clone(), Doubt::new(statement.as_ast(), Vec::new()));
         listings.retain(|listing| listing.is_allowed(&context));
         if doubt.statement.system.rules().iter().any(|(_, rule)| rule.has_extra_variable()) {
             listings.retain(|listing| listing.fits(Task::Refute(&doubt)));
         }
         let memo = Memo::default();
         Self {
-            root: memo.entry(Goal::initial(&doubt.statement), &listings),
+            root: memo.entry(Goal::initial(&question), &listings),
+            ladder: question.property.asks_for_bounds().then(|| Ladder::new(&question, &memo, &listings)),
             refutations: Mutex::new(Agenda::new(&listings, Task::Refute(&doubt))),
             statement: doubt.statement,
-            property,
+            question,
             context,
             listings,
             memo,
@@ -94,6 +97,9 @@ impl Search {
         if let Some(certificate) = record.certificate.take() {
             return Outcome::Found(certificate);
         }
+        if let Some(ladder) = &search.ladder {
+            return Outcome::Best(ladder.certificate(), stop);
+        }
         let goals = open.iter().map(|entry| entry.goal.clone()).collect();
         let tried = record.tried.iter().copied().collect();
         Outcome::Open(Open { goals, tried, stop, faults: record.faults.clone() })
@@ -107,7 +113,7 @@ impl Search {
             }
         });
         let mut record = lock(&self.record);
-        (record.certificate.take(), std::mem::take(&mut record.faults))
+        (record.certificate.take().or_else(|| self.ladder.as_ref().map(Ladder::certificate)), std::mem::take(&mut record.faults))
     }
 
     /// A proof of the goal by the rounds up to `last`.
@@ -135,12 +141,17 @@ impl Search {
     fn run_rounds(&self, mut round: Round, seat: Seat, report: &mut dyn FnMut(Round, Vec<Arc<Entry>>)) -> Stop {
         loop {
             let mut pass = Pass::new(self, seat);
-            let Err(open) = pass.prove(&self.root, round, false) else {
-                self.conclude(Certificate::new(Verdict::Yes, self.root.proof()));
-                return Stop::Timeout;
-            };
-            pass.refute(&open, round);
-            report(round, open);
+            if let Some(ladder) = &self.ladder {
+                ladder.climb(self, &mut pass, round);
+                report(round, Vec::new());
+            } else {
+                let Err(open) = pass.prove(&self.root, round, false) else {
+                    self.conclude(Certificate::new(Verdict::Yes, self.root.proof()));
+                    return Stop::Timeout;
+                };
+                pass.refute(&open, round, |listing, steps| self.offer_disproof(listing, steps));
+                report(round, open);
+            }
             match pass.left() {
                 Left::Stopped(stop) => return stop,
                 Left::Later if round < LAST_ROUND => round += 1,
@@ -150,8 +161,8 @@ impl Search {
         }
     }
 
-    fn conclude(&self, certificate: Certificate) {
-        lock(&self.record).certificate.get_or_insert(certificate.with_property(self.property));
+    pub(super) fn conclude(&self, certificate: Certificate) {
+        lock(&self.record).certificate.get_or_insert(certificate.with_property(self.question.property));
         self.context.finish();
     }
 
@@ -176,15 +187,15 @@ impl Search {
     }
 
     /// Ends the search if the kernel accepts the steps as a disproof.
-    pub(super) fn offer_disproof(&self, listing: &Listing, steps: Vec<Step>) -> Option<()> {
-        let certificate = Certificate::new(Verdict::No, steps);
-        let checked = check(&self.statement, &certificate, self.context.scope());
+    fn offer_disproof(&self, listing: &Listing, steps: Vec<Step>) -> Option<()> {
+        let certificate = Certificate::new(Verdict::No, steps).with_property(self.question.property);
+        let checked = check(&self.question, &certificate, self.context.scope());
         checked.map_err(|rejected| self.note_rejection(listing, rejected.why())).ok()?;
         self.conclude(certificate);
         Some(())
     }
 
-    fn note_rejection(&self, listing: &Listing, why: &Rejection) {
+    pub(super) fn note_rejection(&self, listing: &Listing, why: &Rejection) {
         if let Some(limit) = why.limit() {
             lock(&self.record).limit.get_or_insert(Stop::Limit(limit.to_string()));
         } else if !matches!(why, Rejection::Certificate(CertificateFlaw::OutOfScope))
@@ -218,9 +229,10 @@ impl Search {
 
 fn describe(goal: &Goal) -> String {
     let parts = match goal {
-        Goal::System(_) => "rules",
-        Goal::Adp(_) => "annotations",
-        Goal::Dp(_) => "pairs",
+        Goal::System(_) | Goal::Start(_) => "rules",
+        Goal::Adp(_) | Goal::Entered(_) => "annotations",
+        Goal::Dp(_) | Goal::Reducts(_) => "pairs",
+        Goal::Runtime(_) => "uncounted",
     };
     format!("{parts}={}", goal.weight())
 }

@@ -21,6 +21,7 @@ pub(crate) struct Listing {
     pub first: Round,
     is_in_the_paper: bool,
     is_verified: bool,
+    is_for_wrapped: bool,
     /// How many rounds after it has run out an attempt is resumed.
     pause: Option<Round>,
     prototype: Arc<dyn AnyMethod>,
@@ -35,6 +36,7 @@ impl Listing {
             first,
             is_in_the_paper,
             is_verified,
+            is_for_wrapped: false,
             pause: Some(USUAL_PAUSE),
             prototype: Arc::new(method),
         }
@@ -49,6 +51,11 @@ impl Listing {
         Self { pause: None, ..self }
     }
 
+    /// For a method whose steps also apply to the pairs of a goal about reducts, or to the ADPs of one with a start.
+    pub(crate) fn also_when_wrapped(self) -> Self {
+        Self { is_for_wrapped: true, ..self }
+    }
+
     pub(crate) fn is_allowed(&self, context: &Context) -> bool {
         let is_in_scope = match context.scope() {
             Scope::Paper => self.is_in_the_paper,
@@ -58,12 +65,12 @@ impl Listing {
         is_in_scope && context.is_enabled(self.name)
     }
 
-    pub(super) fn fits(&self, task: Task) -> bool {
-        self.prototype.fits(task)
+    pub(crate) fn fits(&self, task: Task) -> bool {
+        self.prototype.fits(task) && (self.is_for_wrapped || !self.prototype.unwraps(task))
     }
 
     pub(crate) fn attempt(&self) -> Attempt {
-        Attempt { method: self.prototype.copy(), first: self.first, pause: self.pause }
+        Attempt { method: self.prototype.copy(), first: self.first, pause: self.pause, has_run_out: false }
     }
 }
 
@@ -72,6 +79,7 @@ pub(crate) struct Attempt {
     method: Box<dyn AnyMethod>,
     first: Round,
     pause: Option<Round>,
+    has_run_out: bool,
 }
 
 #[derive(Debug)]
@@ -84,10 +92,17 @@ pub(crate) enum Answer {
 }
 
 impl Attempt {
+    /// Whether a limit has cut its last run short, whatever that has found.
+    pub(super) fn has_run_out(&self) -> bool {
+        self.has_run_out
+    }
+
     /// Runs the method with the budget of the round.
     pub(crate) fn resume(&mut self, task: Task, round: Round, context: &Context, notes: &Notes) -> Answer {
         let budget = Budget::new(task, self.first, round, context, notes);
-        if let Some(steps) = self.method.find(task, &budget).filter(|steps| !steps.is_empty()) {
+        let found = self.method.find(task, &budget);
+        self.has_run_out = budget.shortfall() == Some(Shortfall::Work);
+        if let Some(steps) = found.filter(|steps| !steps.is_empty()) {
             return Answer::Found(steps);
         }
         match (budget.shortfall(), self.pause) {
@@ -103,6 +118,7 @@ impl Attempt {
 trait AnyMethod: Send + Sync {
     fn fits(&self, task: Task) -> bool;
 
+    fn unwraps(&self, task: Task) -> bool;
     fn copy(&self) -> Box<dyn AnyMethod>;
 
     fn find(&mut self, task: Task, budget: &Budget) -> Option<Vec<Step>>;
@@ -111,6 +127,10 @@ trait AnyMethod: Send + Sync {
 impl<M: Method> AnyMethod for M {
     fn fits(&self, task: Task) -> bool {
         M::Subject::of_task(task).is_some()
+    }
+
+    fn unwraps(&self, task: Task) -> bool {
+        M::Subject::is_wrapped_in(task)
     }
 
     fn copy(&self) -> Box<dyn AnyMethod> {

@@ -1,9 +1,13 @@
 //! What a method of the search is.
 
-use surely_kernel::Statement;
 use surely_kernel::certificate::Step;
 use surely_kernel::estimates::Pair;
-use surely_kernel::goals::{AdpProblem, DpProblem, Goal, SystemProblem};
+use surely_kernel::goals::{
+    AdpProblem, DpProblem, EnteredProblem, Goal, ReductProblem, RuntimeProblem, StartProblem, SystemProblem,
+};
+use surely_kernel::schedulers::Witness;
+use surely_kernel::terms::Term;
+use surely_kernel::{Bounds, Statement};
 
 use super::budget::Budget;
 
@@ -12,7 +16,7 @@ use super::budget::Budget;
 /// The schedule holds one value of each method, and each goal gets a copy of it. That copy is called again after
 /// it has run out of budget, so its fields can keep what the next call goes on from.
 pub(crate) trait Method: Clone + Send + Sync + 'static {
-    /// A kind of goal, or a [`Doubt`] for a method that looks for a witness.
+    /// A kind of goal, a [`Doubt`] for a method that looks for a witness, or a [`Standing`] for one that improves a bound.
     type Subject: Subject;
 
     const ROLE: Role = Role::Simplify;
@@ -50,6 +54,23 @@ pub(crate) enum Role {
 pub(crate) struct Doubt {
     pub statement: Statement,
     pub open: Vec<Goal>,
+    /// Calls that the user's start term leads to. A witness is of use only if it is about such.
+    pub near: Vec<Term>,
+}
+
+impl Doubt {
+    pub(crate) fn new(statement: Statement, open: Vec<Goal>) -> Self {
+        Self { statement, open, near: Vec::new() }
+    }
+}
+
+/// A question about bounds, and what is known of its answer. A method gives the steps of a better bound: a witness,
+/// a proof that ends with `returns`, or both. It is then called again in the next round.
+pub(crate) struct Standing {
+    pub statement: Statement,
+    pub bounds: Bounds,
+    /// The witnesses that the methods for doubts have found.
+    pub witnesses: Vec<Witness>,
 }
 
 /// What an attempt is about.
@@ -57,19 +78,27 @@ pub(crate) struct Doubt {
 pub(crate) enum Task<'a> {
     Prove(&'a Goal),
     Refute(&'a Doubt),
+    Improve(&'a Standing),
 }
 
 impl Task<'_> {
     /// The number of symbols in the rules and pairs that matter.
     pub(super) fn size(self) -> usize {
         let of_pair = |pair: &Pair| pair.lhs.size() + pair.rhs.size();
+        let of_adps = |adps: &AdpProblem| adps.pairs().map(of_pair).sum::<usize>() + adps.flagged().size();
+        let of_pairs =
+            |pairs: &DpProblem| pairs.pairs().values().map(of_pair).sum::<usize>() + pairs.rewriting().rules().size();
         match self {
             Self::Prove(Goal::System(system)) => system.rules().size(),
-            Self::Prove(Goal::Adp(adps)) => adps.pairs().map(of_pair).sum::<usize>() + adps.flagged().size(),
-            Self::Prove(Goal::Dp(pairs)) => {
-                pairs.pairs().values().map(of_pair).sum::<usize>() + pairs.rewriting().rules().size()
+            Self::Prove(Goal::Adp(adps)) => of_adps(adps),
+            Self::Prove(Goal::Dp(pairs)) => of_pairs(pairs),
+            Self::Prove(Goal::Runtime(problem)) => problem.live().size(),
+            Self::Prove(Goal::Reducts(problem)) => of_pairs(problem.pairs()),
+            Self::Prove(Goal::Start(problem)) => problem.rules().size(),
+            Self::Prove(Goal::Entered(problem)) => of_adps(problem.adps()),
+            Self::Refute(Doubt { statement, .. }) | Self::Improve(Standing { statement, .. }) => {
+                statement.system.rules().size()
             }
-            Self::Refute(doubt) => doubt.statement.system.rules().size(),
         }
     }
 }
@@ -77,6 +106,11 @@ impl Task<'_> {
 /// What a method can be about.
 pub(crate) trait Subject {
     fn of_task(task: Task<'_>) -> Option<&Self>;
+
+    /// Whether the task is a goal of another kind, which holds such a subject.
+    fn is_wrapped_in(_: Task<'_>) -> bool {
+        false
+    }
 }
 
 impl Subject for Doubt {
@@ -85,9 +119,19 @@ impl Subject for Doubt {
     }
 }
 
+impl Subject for Standing {
+    fn of_task(task: Task<'_>) -> Option<&Self> {
+        if let Task::Improve(standing) = task { Some(standing) } else { None }
+    }
+}
+
 impl<P: Problem> Subject for P {
     fn of_task(task: Task<'_>) -> Option<&Self> {
         if let Task::Prove(goal) = task { P::of_goal(goal) } else { None }
+    }
+
+    fn is_wrapped_in(task: Task<'_>) -> bool {
+        matches!(task, Task::Prove(goal) if !P::is_kind_of(goal))
     }
 }
 
@@ -95,35 +139,37 @@ impl<P: Problem> Subject for P {
 pub(crate) trait Problem: Clone {
     fn of_goal(goal: &Goal) -> Option<&Self>;
 
+    fn is_kind_of(goal: &Goal) -> bool;
     fn to_goal(&self) -> Goal;
 }
 
-impl Problem for SystemProblem {
-    fn of_goal(goal: &Goal) -> Option<&Self> {
-        if let Goal::System(problem) = goal { Some(problem) } else { None }
-    }
+/// A problem, with the goal that is made of it and the goals that hold one.
+macro_rules! problem {
+    ($problem:ty, $own:ident $(, $wrapper:ident . $inner:ident)?) => {
+        impl Problem for $problem {
+            fn of_goal(goal: &Goal) -> Option<&Self> {
+                match goal {
+                    Goal::$own(problem) => Some(problem),
+                    $(Goal::$wrapper(problem) => Some(problem.$inner()),)?
+                    _ => None,
+                }
+            }
 
-    fn to_goal(&self) -> Goal {
-        Goal::System(self.clone())
-    }
+            fn is_kind_of(goal: &Goal) -> bool {
+                matches!(goal, Goal::$own(_))
+            }
+
+            fn to_goal(&self) -> Goal {
+                Goal::$own(self.clone())
+            }
+        }
+    };
 }
 
-impl Problem for AdpProblem {
-    fn of_goal(goal: &Goal) -> Option<&Self> {
-        if let Goal::Adp(problem) = goal { Some(problem) } else { None }
-    }
-
-    fn to_goal(&self) -> Goal {
-        Goal::Adp(self.clone())
-    }
-}
-
-impl Problem for DpProblem {
-    fn of_goal(goal: &Goal) -> Option<&Self> {
-        if let Goal::Dp(problem) = goal { Some(problem) } else { None }
-    }
-
-    fn to_goal(&self) -> Goal {
-        Goal::Dp(self.clone())
-    }
-}
+problem!(SystemProblem, System);
+problem!(AdpProblem, Adp, Entered.adps);
+problem!(DpProblem, Dp, Reducts.pairs);
+problem!(RuntimeProblem, Runtime);
+problem!(ReductProblem, Reducts);
+problem!(StartProblem, Start);
+problem!(EnteredProblem, Entered);

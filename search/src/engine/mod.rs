@@ -1,6 +1,7 @@
 //! The engine: it gives methods their turns and their budgets, and keeps time and memory.
 
 mod agenda;
+mod bounds;
 mod budget;
 mod clock;
 mod context;
@@ -24,7 +25,7 @@ pub use context::Options;
 pub(crate) use driver::Search;
 pub(crate) use listing::{Answer, Listing};
 pub use memory::resident_bytes;
-pub(crate) use method::{Doubt, Method, Role, Task};
+pub(crate) use method::{Doubt, Method, Role, Standing, Task};
 pub(crate) use notes::Notes;
 pub use outcome::{Open, Outcome, Stop};
 pub(crate) use plan::Plan;

@@ -6,6 +6,8 @@ use surely_kernel::goals::Goal;
 #[derive(Debug)]
 pub enum Outcome {
     Found(Certificate),
+    /// The best bounds, which have not met, and why the search has ended.
+    Best(Certificate, Stop),
     Open(Open),
 }
 

@@ -8,6 +8,7 @@ use surely_kernel::certificate::Step;
 use surely_kernel::goals::Goal;
 
 use super::agenda::{Agenda, Item, Turn};
+use super::bounds::Ladder;
 use super::budget::Round;
 use super::driver::{LAST_ROUND, Search};
 use super::listing::{Answer, Attempt, Listing};
@@ -138,12 +139,25 @@ impl<'a> Pass<'a> {
         Ok(())
     }
 
-    pub(super) fn refute(&mut self, open: &[Arc<Entry>], round: Round) {
+    pub(super) fn refute(&mut self, open: &[Arc<Entry>], round: Round, accepts: impl Fn(&Listing, Vec<Step>) -> Option<()>) {
         let search = self.search;
         let open: Vec<Goal> = open.iter().map(|entry| entry.goal.clone()).collect();
-        let doubt = Doubt { statement: search.statement.clone(), open };
+        let doubt = Doubt::new(search.statement.clone(), open);
         let mut visit = Visit { agenda: &search.refutations, task: Task::Refute(&doubt), goal: 0, round, last: None };
-        self.next(&mut visit, |listing, steps| search.offer_disproof(listing, steps));
+        self.next(&mut visit, accepts);
+    }
+
+    /// Runs the attempts that are due, each on the latest standing.
+    pub(super) fn improve(&mut self, ladder: &Ladder, round: Round) {
+        let (search, mut last) = (self.search, None);
+        loop {
+            let standing = ladder.standing(&search.statement);
+            let mut visit = Visit { agenda: &ladder.improvements, task: Task::Improve(&standing), goal: 0, round, last };
+            if self.next(&mut visit, |listing, steps| ladder.offer(search, listing, steps)).is_none() {
+                return;
+            }
+            last = visit.last;
+        }
     }
 
     /// Goes on through the turns that are due, up to one whose steps the kernel `accepts`, now or earlier.
@@ -200,9 +214,17 @@ impl<'a> Pass<'a> {
         let start = context.clock.elapsed();
         let (found, answer) = match attempt.resume(visit.task, turn.round, context, notes) {
             Answer::Found(steps) => match accepts(listing, steps) {
+                Some(found) if matches!(visit.task, Task::Improve(_)) => {
+                    lock(visit.agenda).put_off(turn, turn.round + 1, attempt);
+                    (Some(found), "improved")
+                }
                 Some(found) => {
                     lock(visit.agenda).keep(turn, found.clone());
                     (Some(found), "found")
+                }
+                None if matches!(visit.task, Task::Improve(_)) && attempt.has_run_out() => {
+                    lock(visit.agenda).put_off(turn, turn.round + 1, attempt);
+                    (None, "no better")
                 }
                 None => {
                     lock(visit.agenda).strike(turn);

@@ -28,7 +28,7 @@ pub(crate) struct Purse {
 impl Purse {
     pub(crate) fn new(timeout: Duration) -> Self {
         let context = Context::new(&Options { timeout, ..Options::default() });
-        Self { context, notes: Notes::default(), doubt: Doubt { statement: statement(&[]), open: Vec::new() } }
+        Self { context, notes: Notes::default(), doubt: Doubt::new(statement(&[]), Vec::new()) }
     }
 
     pub(crate) fn untimed() -> Self {

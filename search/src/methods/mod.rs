@@ -2,5 +2,8 @@
 
 pub(crate) mod adps;
 pub(crate) mod pairs;
+pub(crate) mod probability;
+pub(crate) mod runtime;
+pub(crate) mod start;
 pub(crate) mod system;
 pub(crate) mod witnesses;

@@ -46,10 +46,14 @@ pub(crate) struct Template<'a> {
     budget: &'a Budget<'a>,
     functions: BTreeMap<(Symbol, bool), Rc<[Function]>>,
     values: FxHashMap<Term, Value>,
+    cap: Option<Cap<'a>>,
 }
 
+/// The largest coefficient of a monomial: for a symbol, annotated or not, and a component of its value.
+pub(crate) type Cap<'a> = &'a dyn Fn(&Symbol, bool, usize, &[Factor]) -> u64;
+
 /// The least common denominator of a rule's probabilities.
-fn total_weight(rule: &Rule) -> BigInt {
+pub(crate) fn total_weight(rule: &Rule) -> BigInt {
     rule.branches().iter().fold(BigInt::one(), |total, branch| total.lcm(branch.probability.denom()))
 }
 
@@ -65,7 +69,11 @@ impl<'a> Template<'a> {
             bits @ ..=32 => Circuit::saturating(size, bits as u32),
             _ => Circuit::new(size),
         };
-        Self { circuit, family, budget, functions: BTreeMap::new(), values: FxHashMap::default() }
+        Self { circuit, family, budget, functions: BTreeMap::new(), values: FxHashMap::default(), cap: None }
+    }
+
+    pub(crate) fn with_cap(self, cap: Cap<'a>) -> Self {
+        Self { cap: Some(cap), ..self }
     }
 
     /// `None` once the circuit has outgrown the budget.
@@ -74,11 +82,15 @@ impl<'a> Template<'a> {
     }
 
     fn function(&mut self, symbol: &Symbol, annotated: bool) -> Rc<[Function]> {
-        let (circuit, shape) = (&mut self.circuit, self.family.shape);
+        let (circuit, shape, cap) = (&mut self.circuit, self.family.shape, self.cap);
         let new = || {
             let arguments: Vec<usize> = (0..symbol.arity()).collect();
             let components = if annotated { 1 } else { shape.dimension };
-            (0..components).map(|component| Function::new(circuit, shape, component, &arguments)).collect()
+            let function = |component| {
+                let cap = |factors: &[Factor]| cap.map_or(u64::MAX, |cap| cap(symbol, annotated, component, factors));
+                Function::capped(circuit, shape, component, &arguments, &cap)
+            };
+            (0..components).map(function).collect()
         };
         self.functions.entry((symbol.clone(), annotated)).or_insert_with(new).clone()
     }
@@ -131,13 +143,18 @@ impl<'a> Template<'a> {
 
     /// Requires, if the condition holds, that `left` is at least the expectation of the values of the branches.
     pub(crate) fn require_weak(&mut self, condition: Bit, left: &Value, rule: &Rule, branches: &[Value]) {
+        let holds = self.compare_with_mean(left, rule, branches).weak;
+        self.circuit.require_implication(condition, holds);
+    }
+
+    /// Where that is strict, the mean falls by at least 1 over the [`total_weight`] of the rule.
+    pub(crate) fn compare_with_mean(&mut self, left: &Value, rule: &Rule, branches: &[Value]) -> Comparison {
         let total = total_weight(rule);
         let weight = |probability: &Rational| (probability * &total).to_integer().magnitude().clone();
         let weights = rule.branches().iter().map(|branch| weight(&branch.probability));
         let right = self.combine(&weights.zip(branches.iter().cloned()).collect::<Vec<_>>());
         let left = self.combine(&[(total.magnitude().clone(), left.clone())]);
-        let holds = self.compare(&left, &right).weak;
-        self.circuit.require_implication(condition, holds);
+        self.compare(&left, &right)
     }
 
     /// Requires that of the rule's own sides, and gives the values of the left side and of the branches.

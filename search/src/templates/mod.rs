@@ -4,3 +4,4 @@ pub(crate) mod finite_model;
 pub(crate) mod interpretation;
 pub(crate) mod linear;
 pub(crate) mod polynomial;
+pub(crate) mod sizes;

@@ -11,7 +11,7 @@
 
 use std::collections::BTreeSet;
 
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::{Exact, Rational, drops, product, sum};
@@ -22,7 +22,7 @@ use crate::interpretations::demand::demands;
 use crate::interpretations::finite_model::Model;
 use crate::interpretations::tables::{Assignment, Place, State, Table};
 use crate::interpretations::weights::Weights;
-use crate::rejection::{DecreaseFlaw, GoalFlaw, Rejection, require};
+use crate::rejection::{DecreaseFlaw, GoalFlaw, Rejection, RuntimeFlaw, require};
 use crate::statement::{Rule, Strategy};
 use crate::terms::Term;
 
@@ -38,22 +38,33 @@ pub struct FiniteModel {
 }
 
 pub(crate) fn apply(problem: &AdpProblem, step: &FiniteModel, work: &Work) -> Result<AdpProblem, Rejection> {
-    check(problem, step, None, work)?;
+    check(problem, step, Purpose::Annotations, work)?;
     Ok(problem.without_annotations_of(step.strict.iter().copied()))
 }
 
-/// Rule removal gives `weights`. It follows every call of a start term, so all rules are usable.
+/// What a model is for.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose<'a> {
+    Annotations,
+    /// It follows every call of a start term, so all rules are usable.
+    RuleRemoval(&'a Weights<'a>),
+    /// The strict ADPs must fall by 1 in expectation. If a start term can nest its calls, all rules are usable.
+    Count { is_nested: bool },
+}
+
 pub(crate) fn check(
     problem: &AdpProblem,
     step: &FiniteModel,
-    weights: Option<&Weights>,
+    purpose: Purpose,
     work: &Work,
 ) -> Result<(), Rejection> {
+    let weights = if let Purpose::RuleRemoval(weights) = purpose { Some(weights) } else { None };
+    let all_are_usable = matches!(purpose, Purpose::RuleRemoval(_) | Purpose::Count { is_nested: true });
     let model = Model::new(step.free, &step.states, &step.values, work)?;
     full_rewriting_has_no_pending_state(problem, step)?;
     // (2)
     model.states.require_normal_forms_free(model.free, &problem.all, work)?;
-    let usable = usable_adps(problem, &model, weights.is_some(), work)?;
+    let usable = usable_adps(problem, &model, all_are_usable, work)?;
     let mut moves = BTreeSet::new();
     for &id in usable.iter().chain(problem.annotated.keys()).chain(&step.strict).collect::<BTreeSet<_>>() {
         let (rule, annotations) = (problem.all.get(id)?, problem.annotations_of(id));
@@ -62,8 +73,10 @@ pub(crate) fn check(
             let moved = adp.move_in(&case)?;
             let sum_drops = adp.sum_drops(&case)?;
             let expected = adp.sum_does_not_rise(&sum_drops)?;
-            if step.strict.contains(&id) {
-                adp.sum_falls(&sum_drops, &expected, moved.as_ref())?;
+            match purpose {
+                _ if !step.strict.contains(&id) => {}
+                Purpose::Count { .. } => require(expected >= Rational::one(), RuntimeFlaw::FallsTooLittle(id))?,
+                Purpose::Annotations | Purpose::RuleRemoval(_) => adp.sum_falls(&sum_drops, &expected, moved.as_ref())?,
             }
             moves.extend(moved);
         }
@@ -81,7 +94,7 @@ fn full_rewriting_has_no_pending_state(problem: &AdpProblem, step: &FiniteModel)
 /// The ADPs whose steps can change a state that some value depends on.
 fn usable_adps(problem: &AdpProblem, model: &Model, all: bool, work: &Work) -> Result<BTreeSet<RuleId>, Limit> {
     if all {
-        return Ok(problem.all.iter().map(|(adp, _)| adp).collect());
+        return Ok(problem.flagged.iter().map(|(adp, _)| adp).collect());
     }
     let needs = model.states.needs(false).chain(model.values.needs(true)).collect();
     Ok(demands(problem, &needs, work)?.into_keys().collect())

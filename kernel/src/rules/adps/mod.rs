@@ -9,7 +9,7 @@ pub mod instantiation;
 pub mod piecewise_linear;
 pub mod probability_removal;
 pub mod reduction_pair;
-mod region;
+pub(crate) mod region;
 pub mod rewriting;
 pub mod single_annotations;
 pub mod subterm_criterion;

@@ -4,18 +4,19 @@
 //! monotone, so it matters how a step below it changes its argument. Each function states what it needs, and each
 //! rule must meet the [demand](crate::interpretations::demand) of all that can stand above it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use num_traits::One;
 use serde::{Deserialize, Serialize};
 
-use crate::arithmetic::{Affine, Region};
+use crate::arithmetic::{Affine, Exact, Rational, Region};
 use crate::base::ids::RuleId;
 use crate::base::limits::{Limit, Work};
 use crate::goals::{AdpProblem, Annotation};
 use crate::interpretations::demand::{Demand, demands};
 use crate::interpretations::piecewise::{Algebra, Function, Piece};
 use crate::rejection::{DecreaseFlaw, Rejection, require};
-use crate::statement::Rule;
+use crate::statement::{Rule, RuleSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -27,41 +28,94 @@ pub struct PiecewiseLinear {
 pub(crate) fn apply(problem: &AdpProblem, step: &PiecewiseLinear, work: &Work) -> Result<AdpProblem, Rejection> {
     // (1)
     let algebra = Algebra::new(&step.functions, work)?;
-    require_decrease(problem, &algebra, &step.strict, work)?;
+    let conditions = Conditions { algebra: &algebra, invariant: None, work };
+    conditions.require_decrease(problem, &demands(problem, &algebra.needs, work)?, &step.strict)?;
     Ok(problem.without_annotations_of(step.strict.iter().copied()))
 }
 
-/// (2) to (4).
-pub(super) fn require_decrease(
-    problem: &AdpProblem,
-    algebra: &Algebra,
-    strict: &BTreeSet<RuleId>,
-    work: &Work,
-) -> Result<(), Rejection> {
-    let demands = demands(problem, &algebra.needs, work)?;
-    for (&adp, &demand) in &demands {
-        demand_is_met(adp, problem.all.get(adp)?, demand, algebra, work)?;
-    }
-    for &adp in problem.annotated.keys().chain(strict).collect::<BTreeSet<_>>() {
-        let (rule, is_strict) = (problem.all.get(adp)?, strict.contains(&adp));
-        // Any other demand, or none, keeps the annotated terms above the redex from growing in each branch.
-        let may_raise = is_strict && demands.get(&adp) == Some(&Demand::Expected);
-        for case in cases(rule, problem.annotations_of(adp), may_raise, algebra, work)? {
-            sum_does_not_rise(adp, rule, &case, work)?;
-            if is_strict {
-                sum_falls(adp, rule, &case, work)?;
-            }
-        }
-    }
-    Ok(())
+/// The conditions on the rules. With an `invariant`, they are asked only where it is 0 for the left side.
+pub struct Conditions<'a> {
+    pub algebra: &'a Algebra<'a>,
+    pub invariant: Option<&'a Algebra<'a>>,
+    pub work: &'a Work,
 }
 
-/// (2)
-fn demand_is_met(adp: RuleId, rule: &Rule, demand: Demand, algebra: &Algebra, work: &Work) -> Result<(), Rejection> {
-    for (region, falls) in flat_drops(algebra, rule, work)? {
-        require(meets(demand, rule, &region, &falls, work)?, DecreaseFlaw::DemandNotMet(adp))?;
+impl Conditions<'_> {
+    /// (2) to (4).
+    pub(crate) fn require_decrease(
+        &self,
+        problem: &AdpProblem,
+        demands: &BTreeMap<RuleId, Demand>,
+        strict: &BTreeSet<RuleId>,
+    ) -> Result<(), Rejection> {
+        self.require_demands(&problem.all, demands)?;
+        for &adp in problem.annotated.keys().chain(strict).collect::<BTreeSet<_>>() {
+            let (rule, is_strict) = (problem.all.get(adp)?, strict.contains(&adp));
+            // Any other demand, or none, keeps the annotated terms above the redex from growing in each branch.
+            let may_raise = is_strict && demands.get(&adp) == Some(&Demand::Expected);
+            for case in self.cases(rule, problem.annotations_of(adp), may_raise)? {
+                sum_does_not_rise(adp, rule, &case, self.work)?;
+                if is_strict {
+                    sum_falls(adp, rule, &case, self.work)?;
+                }
+            }
+        }
+        Ok(())
     }
-    Ok(())
+
+    /// (2)
+    pub(crate) fn require_demands(&self, rules: &RuleSet, demands: &BTreeMap<RuleId, Demand>) -> Result<(), Rejection> {
+        for (&id, &demand) in demands {
+            let rule = rules.get(id)?;
+            for (region, falls) in drops_in(self.domain(rule)?, self.algebra, rule, self.work)? {
+                require(meets(demand, rule, &region, &falls, self.work)?, DecreaseFlaw::DemandNotMet(id))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether `[ℓ#] ≥ 1 + E[V(r)]`.
+    pub(crate) fn falls_by_one(&self, problem: &AdpProblem, adp: RuleId) -> Result<bool, Rejection> {
+        let (rule, one) = (problem.all.get(adp)?, Affine(vec![Exact(Rational::one())]));
+        for Case { region, sum_drops, .. } in self.cases(rule, problem.annotations_of(adp), false)? {
+            if !region.implies(&rule.expectation(&sum_drops, self.work)?.minus(&one, self.work)?, self.work)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Pieces without values, which cover all values of the variables at which the conditions are asked.
+    pub fn domain(&self, rule: &Rule) -> Result<Vec<Piece>, Limit> {
+        let Some(invariant) = self.invariant else { return Ok(vec![Piece::default()]) };
+        let mut pieces = Vec::new();
+        for (region, values) in invariant.push(rule.lhs(), true, vec![Piece::default()], self.work)? {
+            let part = region.part(&Affine::default().minus(&values[0], self.work)?, false, self.work)?;
+            pieces.extend(part.map(|part| (part, Vec::new())));
+        }
+        Ok(pieces)
+    }
+
+    /// Cases that cover the domain.
+    fn cases(&self, rule: &Rule, annotations: &[Annotation], with_flat: bool) -> Result<Vec<Case>, Limit> {
+        let (mut pieces, work) = (self.domain(rule)?, self.work);
+        if with_flat {
+            pieces = drops_in(pieces, self.algebra, rule, work)?;
+        }
+        for term in annotations.iter().map(|mark| &mark.pair.rhs).chain([rule.lhs()]) {
+            pieces = self.algebra.push(term, true, pieces, work)?;
+        }
+        let case = |(region, mut flat_drops): Piece| {
+            let values = flat_drops.split_off(flat_drops.len() - annotations.len() - 1);
+            let left = &values[annotations.len()];
+            let mut sum_drops = left.copies(rule.branches().len(), rule.lhs().variable_bound() as usize, work)?;
+            for (mark, value) in annotations.iter().zip(&values) {
+                sum_drops[mark.branch] = sum_drops[mark.branch].minus(value, work)?;
+            }
+            Ok(Case { region, sum_drops, flat_drops })
+        };
+        pieces.into_iter().map(case).collect()
+    }
 }
 
 /// (3) `[ℓ#] ≥ E[V(r)]`.
@@ -93,33 +147,13 @@ struct Case {
     flat_drops: Vec<Affine>,
 }
 
-/// Cases that cover all values of the variables.
-fn cases(
-    rule: &Rule,
-    annotations: &[Annotation],
-    with_flat: bool,
-    algebra: &Algebra,
-    work: &Work,
-) -> Result<Vec<Case>, Limit> {
-    let mut pieces = if with_flat { flat_drops(algebra, rule, work)? } else { vec![Piece::default()] };
-    for term in annotations.iter().map(|mark| &mark.pair.rhs).chain([rule.lhs()]) {
-        pieces = algebra.push(term, true, pieces, work)?;
-    }
-    let case = |(region, mut flat_drops): Piece| {
-        let values = flat_drops.split_off(flat_drops.len() - annotations.len() - 1);
-        let left = &values[annotations.len()];
-        let mut sum_drops = left.copies(rule.branches().len(), rule.lhs().variable_bound() as usize, work)?;
-        for (mark, value) in annotations.iter().zip(&values) {
-            sum_drops[mark.branch] = sum_drops[mark.branch].minus(value, work)?;
-        }
-        Ok(Case { region, sum_drops, flat_drops })
-    };
-    pieces.into_iter().map(case).collect()
-}
-
 /// `[ℓ] − [r]` for each branch `r`.
 pub fn flat_drops(algebra: &Algebra, rule: &Rule, work: &Work) -> Result<Vec<Piece>, Limit> {
-    let mut pieces = vec![Piece::default()];
+    drops_in(vec![Piece::default()], algebra, rule, work)
+}
+
+/// The same in some pieces, which have no values yet.
+fn drops_in(mut pieces: Vec<Piece>, algebra: &Algebra, rule: &Rule, work: &Work) -> Result<Vec<Piece>, Limit> {
     for term in rule.sides() {
         pieces = algebra.push(term, false, pieces, work)?;
     }

@@ -45,14 +45,14 @@ pub(crate) fn apply(problem: &AdpProblem, step: &ReductionPair, work: &Work) -> 
 }
 
 /// `[ℓ#]` and `E[V(r)]`.
-fn expected_sums(problem: &AdpProblem, adp: RuleId, algebra: &mut Algebra) -> Result<(Value, Value), Rejection> {
+pub(crate) fn expected_sums(problem: &AdpProblem, adp: RuleId, algebra: &mut Algebra) -> Result<(Value, Value), Rejection> {
     let rule = problem.all.get(adp)?;
     let left = algebra.annotated_value(rule.lhs())?;
     Ok((left, algebra.expected(rule, |algebra, at, _| algebra.sharp_sum(problem.annotations_in(adp, at)))?))
 }
 
 /// (1) `[ℓ#] ≥ E[V(r)]`. An ADP without annotations has the #-sum 0, and no value is below that.
-fn no_sum_rises_in_expectation(problem: &AdpProblem, algebra: &mut Algebra) -> Result<(), Rejection> {
+pub(crate) fn no_sum_rises_in_expectation(problem: &AdpProblem, algebra: &mut Algebra) -> Result<(), Rejection> {
     for &adp in problem.annotated.keys() {
         let (left, right) = expected_sums(problem, adp, algebra)?;
         require(algebra.is_at_least(&left, &right)?, DecreaseFlaw::SumIncreases(adp))?;
@@ -79,7 +79,7 @@ fn terms_above_do_not_rise(problem: &AdpProblem, strict: StrictBranch, algebra: 
 }
 
 /// (3) `[ℓ] ≥ E[[r]]` for each true ADP.
-fn no_value_rises_in_expectation(problem: &AdpProblem, algebra: &mut Algebra) -> Result<(), Rejection> {
+pub(crate) fn no_value_rises_in_expectation(problem: &AdpProblem, algebra: &mut Algebra) -> Result<(), Rejection> {
     for (adp, rule) in problem.flagged.iter() {
         require(algebra.is_weak_in_expectation(rule)?, DecreaseFlaw::ValueIncreases(adp))?;
     }

@@ -1,11 +1,12 @@
 //! A region: piecewise-linear functions whose #-sum never rises in expectation, and is at least the number of
 //! annotations. So almost every run stays below some bound.
 
-use super::piecewise_linear::require_decrease;
+use super::piecewise_linear::Conditions;
 use crate::arithmetic::{Affine, Exact, Rational};
 use crate::base::hash::Set;
 use crate::base::limits::Work;
 use crate::goals::AdpProblem;
+use crate::interpretations::demand::demands;
 use crate::interpretations::piecewise::{Algebra, Function, Piece};
 use crate::rejection::{LuckFlaw, Rejection, require};
 use crate::terms::{Symbol, Term};
@@ -16,7 +17,8 @@ pub(crate) fn check<'a>(
     work: &Work,
 ) -> Result<Algebra<'a>, Rejection> {
     let algebra = Algebra::new(functions, work)?;
-    require_decrease(problem, &algebra, &Default::default(), work)?;
+    let conditions = Conditions { algebra: &algebra, invariant: None, work };
+    conditions.require_decrease(problem, &demands(problem, &algebra.needs, work)?, &Default::default())?;
     let mut seen = Set::default();
     for symbol in problem.pairs().filter_map(|pair| pair.rhs.root()).filter(|&symbol| seen.insert(symbol)) {
         require(is_above(&algebra, symbol, true, &constant(1), work)?, LuckFlaw::BelowOne(symbol.clone()))?;

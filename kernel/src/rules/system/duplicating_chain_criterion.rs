@@ -55,6 +55,17 @@ pub(super) fn require_ranked(rules: &RuleSet, step: &Ranking) -> Result<(), Reje
     Ok(())
 }
 
+/// (1) and (2) for the `live` rules, with one rank. Then no branch has a call in a copied position.
+pub(crate) fn require_only_data_copied(live: &RuleSet, all: &RuleSet, copied: &[ArgumentOf]) -> Result<(), Rejection> {
+    let ranking = Ranking { copied: copied.to_vec(), ranks: Vec::new(), projection: Vec::new() };
+    let ranks = Ranks::new(&ranking);
+    for (id, rule) in live.iter() {
+        copied_arguments_are_listed(id, rule, &ranks)?;
+        calls_keep_to_their_ranks(id, rule, &ranks, all)?;
+    }
+    Ok(())
+}
+
 /// (1) An argument is listed as copied if one of its variables occurs twice in a branch, or in a copied position.
 fn copied_arguments_are_listed(id: RuleId, rule: &Rule, ranks: &Ranks) -> Result<(), Rejection> {
     let mut copied: Set<Var> = Set::default();

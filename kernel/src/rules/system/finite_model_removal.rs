@@ -14,7 +14,7 @@ use crate::goals::{AdpProblem, SystemProblem};
 use crate::interpretations::weights::Weights;
 use crate::rejection::{DecreaseFlaw, FunctionFlaw, Rejection, require};
 use crate::rules::adps::finite_model;
-use crate::rules::adps::finite_model::FiniteModel;
+use crate::rules::adps::finite_model::{FiniteModel, Purpose};
 use crate::statement::{Rule, Strategy};
 use crate::terms::Symbol;
 
@@ -37,7 +37,7 @@ pub(crate) fn apply(
     }
     // (3)
     let adps = AdpProblem::canonical(&system.rules, Strategy::Full, work)?;
-    finite_model::check(&adps, &step.model, Some(&weights), work)?;
+    finite_model::check(&adps, &step.model, Purpose::RuleRemoval(&weights), work)?;
     system.without(|id| step.model.strict.contains(&id), work)
 }
 

@@ -40,13 +40,13 @@ pub(crate) fn remove(system: &SystemProblem, step: &MonotoneOrder, work: &Work) 
 }
 
 /// (1)
-fn symbols_are_strictly_monotone(rules: &RuleSet, algebra: &Algebra) -> Result<(), Rejection> {
+pub(crate) fn symbols_are_strictly_monotone(rules: &RuleSet, algebra: &Algebra) -> Result<(), Rejection> {
     let mut seen = Set::default();
     rules.symbols().filter(|&symbol| seen.insert(symbol)).try_for_each(|symbol| algebra.require_monotone(symbol))
 }
 
 /// (2) `[ℓ] ≥ E[[r]]`.
-fn no_rule_rises_in_expectation(rules: &RuleSet, algebra: &mut Algebra) -> Result<(), Rejection> {
+pub(crate) fn no_rule_rises_in_expectation(rules: &RuleSet, algebra: &mut Algebra) -> Result<(), Rejection> {
     rules
         .iter()
         .try_for_each(|(id, rule)| require(algebra.is_weak_in_expectation(rule)?, DecreaseFlaw::ValueIncreases(id)))

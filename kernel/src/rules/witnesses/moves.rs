@@ -47,7 +47,8 @@ impl Player<'_> {
         let Frame { counters, may_call, results } = frame;
         // A result speaks of the root's variables, so none of them is fresh even after a step has erased it.
         let reserved = if results.is_empty() { 0 } else { root.variable_bound() };
-        let fresh = |term: &Term| Term::var(Var(term.variable_bound().max(reserved)));
+        let first_fresh = |term: &Term| term.variable_bound().max(reserved);
+        let fresh = |term: &Term| Term::var(Var(first_fresh(term)));
         let certain = Bound::constant(Rational::one(), counters);
         let mut open = vec![Open { term: root.clone(), weight: certain, may_call, parent: None }];
         let returns = vec![Bound::default(); results.len()];
@@ -69,7 +70,7 @@ impl Player<'_> {
                 }
                 Move::Call { position, pattern, counters: sums } => {
                     require(may_call, WitnessFlaw::CallBeforeStep(*pattern))?;
-                    let outcomes = self.call(subterm(&term, position)?, *pattern, sums, counters)?;
+                    let outcomes = self.call(subterm(&term, position)?, *pattern, sums, counters, first_fresh(&term))?;
                     for (result, bound) in outcomes.into_iter().rev() {
                         let left = result.unwrap_or_else(|| fresh(&term));
                         go_on(self.replace(&term, position, left)?, weight.times(&bound, self.work)?, may_call);
@@ -86,7 +87,7 @@ impl Player<'_> {
                 }
                 Move::End {} => tree.value.add(&weight, self.work)?,
                 Move::Return { result } => {
-                    self.require_result(&term, *result, results)?;
+                    self.require_result(root, &term, *result, results)?;
                     tree.returns[result.0].add(&weight, self.work)?;
                 }
             }
@@ -115,13 +116,15 @@ impl Player<'_> {
         Ok(rule.branches_under(&matcher))
     }
 
-    /// What the instance may return, and `None` if it may stop, each with its bound.
+    /// What the instance may return, and `None` if it may stop, each with its bound. The variables of a result that
+    /// its pattern lacks are numbered from `first_fresh` on.
     fn call(
         &self,
         term: &Term,
         id: PatternId,
         sums: &[Sum],
         counters: usize,
+        first_fresh: u32,
     ) -> Result<Vec<(Option<Term>, Bound)>, Rejection> {
         let Claim { pattern, bound, results } = self.patterns.get(id.0).ok_or(WitnessFlaw::NoSuchPattern(id))?;
         require(sums.len() == pattern.counters, WitnessFlaw::CounterCount(id))?;
@@ -130,11 +133,15 @@ impl Player<'_> {
         }
         let general = self.powers.standard_form(&pattern.term, sums)?;
         let matcher = matches(&general, &self.powers.standard_form(term, &[])?);
-        let matcher = matcher.ok_or(WitnessFlaw::NoInstance(id, term.clone()))?;
+        let mut matcher = matcher.ok_or(WitnessFlaw::NoInstance(id, term.clone()))?;
         self.require_normal_if_innermost(matcher.0.values())?;
-        let mut outcomes = Vec::new();
+        let (mut outcomes, own) = (Vec::new(), matcher.0.len());
         for result in results {
             let CheckedResult { term, bound } = self.result_at(result, sums, counters)?;
+            for var in term.variables() {
+                let next = Var(first_fresh + (matcher.0.len() - own) as u32);
+                matcher.0.entry(var).or_insert_with(|| Term::var(next));
+            }
             outcomes.push((Some(matcher.apply(&term).within_limits()?), bound));
         }
         if results.is_empty() || !pattern.bound.is_empty() {
@@ -150,9 +157,17 @@ impl Player<'_> {
         Ok(CheckedResult { term, bound: result.bound.at(sums, counters, self.work)? })
     }
 
-    fn require_result(&self, term: &Term, id: ResultId, results: &[CheckedResult]) -> Result<(), Rejection> {
+    /// The variables of the `root` stay as they are. Any other variable of the result stands for what it matches.
+    fn require_result(&self, root: &Term, term: &Term, id: ResultId, results: &[CheckedResult]) -> Result<(), Rejection> {
         let result = results.get(id.0).ok_or(WitnessFlaw::NoSuchResult(id))?;
-        require(self.powers.standard_form(term, &[])? == result.term, WitnessFlaw::WrongResult(id, term.clone()))
+        let wrong = || WitnessFlaw::WrongResult(id, term.clone());
+        let matcher = matches(&result.term, &self.powers.standard_form(term, &[])?).ok_or_else(wrong)?;
+        let changed = || matcher.0.iter().filter(|(var, image)| image.as_var() != Some(**var));
+        if changed().next().is_some() {
+            let own = root.count_variables(self.work)?;
+            require(changed().all(|(var, _)| !own.contains_key(var)), wrong())?;
+        }
+        self.require_normal_if_innermost(changed().map(|(_, image)| image))
     }
 
     fn require_normal_if_innermost<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Result<(), Rejection> {

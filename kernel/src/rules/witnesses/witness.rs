@@ -17,7 +17,7 @@ use crate::schedulers::{
     Bound, Case, Context, Family, OpenCases, Pattern, Powers, Promise, Sum, Summand, Tree, Witness,
 };
 use crate::statement::{Rule, StartTerms, Statement, Strategy};
-use crate::terms::Term;
+use crate::terms::{Term, matches};
 
 /// A checked witness, with the term at each node of its trees.
 #[derive(Clone, Debug)]
@@ -61,10 +61,9 @@ pub struct CheckedCase {
 pub fn check(statement: &Statement, witness: &Witness, work: &Work) -> Result<Disproof, Rejection> {
     let statement = &statement.as_ast();
     let rules = statement.system.rules();
-    if statement.strategy == Strategy::Innermost {
-        rules.refuse_any(Rule::has_extra_variable, GoalFlaw::ExtraVariable)?;
-    }
+    require_known_steps(statement)?;
     let powers = Powers::with_families(rules, &witness.contexts, &witness.families, work)?;
+    let powers = powers.with_symbols_of(statement.from.as_ref())?;
     let mut claims = Vec::new();
     for (id, pattern) in (0..).map(PatternId).zip(&witness.patterns) {
         claims.push(claim_of(id, pattern, &powers, work)?);
@@ -78,7 +77,7 @@ pub fn check(statement: &Statement, witness: &Witness, work: &Work) -> Result<Di
 
     let start = witness.start.clone();
     powers.require_known_symbols(&start, 0)?;
-    start_is_allowed(statement, &start)?;
+    require_allowed_start(statement, &start)?;
     let tree = player.play(&start, &witness.tree, Frame { counters: 0, may_call: true, results: &[] })?;
     let survival = tree.value.summands().fold(Rational::one(), |rest, (factor, _)| rest - factor);
     require(survival.is_positive(), WitnessFlaw::MayAlwaysStop)?;
@@ -102,11 +101,38 @@ fn claim_of<'a>(id: PatternId, pattern: &'a Pattern, powers: &Powers, work: &Wor
     Ok(claim)
 }
 
-/// The cases cover all values of the counters, and in each the bounds are at least what its tree gives.
+/// In each case, the bounds are at least what its tree gives.
 fn check_cases(player: &Player, id: PatternId, claim: &Claim) -> Result<Vec<CheckedCase>, Rejection> {
-    let Claim { pattern, bound, results } = claim;
-    let mut open = OpenCases::new(pattern.counters);
     let mut checked = Vec::new();
+    play_cases(player, id, claim, |PlayedCase { counters, results, tree }| {
+        // (2)
+        let (bound, root) = (claim.bound.at(&counters, claim.pattern.counters, player.work)?, &tree.nodes[0].term);
+        require(bound.is_at_least(&tree.value, player.work)?, WitnessFlaw::BoundTooLow(id, root.clone()))?;
+        // (3)
+        for (result, value) in results.iter().zip(&tree.returns) {
+            let is_covered = result.bound.is_at_least(value, player.work)?;
+            require(is_covered, WitnessFlaw::ResultTooLikely(id, result.term.clone()))?;
+        }
+        checked.push(CheckedCase { counters, bound, results, tree });
+        Ok(())
+    })?;
+    Ok(checked)
+}
+
+pub(super) struct PlayedCase {
+    pub counters: Vec<Sum>,
+    pub results: Vec<CheckedResult>,
+    pub tree: Tree,
+}
+
+/// The cases cover all values of the counters. Plays the tree of each, and hands it to `check`.
+pub(super) fn play_cases(
+    player: &Player,
+    id: PatternId,
+    Claim { pattern, results, .. }: &Claim,
+    mut check: impl FnMut(PlayedCase) -> Result<(), Rejection>,
+) -> Result<(), Rejection> {
+    let mut open = OpenCases::new(pattern.counters);
     for case in &pattern.cases {
         let counters = open.take(player.work)?.ok_or(WitnessFlaw::CasesDoNotFit(id))?;
         match case {
@@ -118,24 +144,26 @@ fn check_cases(player: &Player, id: PatternId, claim: &Claim) -> Result<Vec<Chec
                 // (1)
                 let frame = Frame { counters: pattern.counters, may_call: false, results: &results };
                 let tree = player.play(&root, moves, frame)?;
-                // (2)
-                let bound = bound.at(&counters, pattern.counters, player.work)?;
-                require(bound.is_at_least(&tree.value, player.work)?, WitnessFlaw::BoundTooLow(id, root))?;
-                // (3)
-                for (result, value) in results.iter().zip(&tree.returns) {
-                    let is_covered = result.bound.is_at_least(value, player.work)?;
-                    require(is_covered, WitnessFlaw::ResultTooLikely(id, result.term.clone()))?;
-                }
-                checked.push(CheckedCase { counters, bound, results, tree });
+                check(PlayedCase { counters, results, tree })?;
             }
         }
     }
-    require(open.is_empty(), WitnessFlaw::CasesDoNotFit(id))?;
-    Ok(checked)
+    require(open.is_empty(), WitnessFlaw::CasesDoNotFit(id))
 }
 
-fn start_is_allowed(statement: &Statement, start: &Term) -> Result<(), Rejection> {
+/// It is not settled what an innermost step with an extra variable is.
+pub(super) fn require_known_steps(statement: &Statement) -> Result<(), Rejection> {
+    let is_unsettled = |rule: &Rule| statement.strategy == Strategy::Innermost && rule.has_extra_variable();
+    statement.system.rules().refuse_any(is_unsettled, GoalFlaw::ExtraVariable)
+}
+
+pub(super) fn require_allowed_start(statement: &Statement, start: &Term) -> Result<(), Rejection> {
     let rules = statement.system.rules();
-    let is_basic = rules.is_call(start) && !start.subterms().skip(1).any(|term| rules.is_call(term));
-    require(statement.start == StartTerms::All || is_basic, WitnessFlaw::NotBasic(start.clone()))
+    let Some(from) = &statement.from else {
+        let is_allowed = statement.start == StartTerms::All || rules.is_basic(start);
+        return require(is_allowed, WitnessFlaw::NotBasic(start.clone()));
+    };
+    let is_data = |term: &Term| term.variable_bound() == 0 && !term.subterms().any(|part| rules.is_call(part));
+    let is_instance = matches(from, start).is_some_and(|matcher| matcher.0.values().all(is_data));
+    require(is_instance, WitnessFlaw::NotFromTheStart(start.clone()))
 }

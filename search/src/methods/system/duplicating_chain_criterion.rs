@@ -107,7 +107,7 @@ fn with_copy_marks<'a>(term: &'a Term, copied: &Copied) -> Vec<(&'a Term, bool)>
     marked
 }
 
-fn copied_positions<'a>(rules: &'a RuleSet, budget: &Budget) -> Option<Copied<'a>> {
+pub(crate) fn copied_positions<'a>(rules: &'a RuleSet, budget: &Budget) -> Option<Copied<'a>> {
     let mut callers: BTreeMap<&Symbol, BTreeSet<_>> = BTreeMap::new();
     for (id, rule) in rules.iter() {
         for root in rule.right_sides().flat_map(Term::subterms).filter_map(Term::root) {

@@ -39,11 +39,13 @@ impl Method for ForgetProbabilities {
         budget.admit(system.rules().size(), MAX_SIZE)?;
         let step = Step::ForgetProbabilities {};
         let Goal::System(sure) = budget.apply(&Goal::System(system.clone()), &step).ok()?.pop()? else { return None };
-        let rules = sure.rules();
-        let is_hopeless =
-            rules.iter().any(|(_, rule)| calls_itself(rule)) || (budget.is_enabled(EGRAPH) && has_small_loop(rules));
-        (!is_hopeless).then(|| vec![step])
+        may_terminate(sure.rules(), budget).then(|| vec![step])
     }
+}
+
+/// A quick test of rules without probabilities.
+pub(crate) fn may_terminate(rules: &RuleSet, budget: &Budget) -> bool {
+    !(rules.iter().any(|(_, rule)| calls_itself(rule)) || (budget.is_enabled(EGRAPH) && has_small_loop(rules)))
 }
 
 fn calls_itself(rule: &Rule) -> bool {

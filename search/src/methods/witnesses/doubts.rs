@@ -12,7 +12,10 @@ use crate::engine::{Budget, Doubt};
 
 /// The symbols whose calls the proof search has left open, if the open goals tell.
 pub(super) fn suspects(doubt: &Doubt) -> Option<FxHashSet<&Symbol>> {
-    let mut suspects = FxHashSet::default();
+    let mut suspects: FxHashSet<&Symbol> = doubt.near.iter().filter_map(|call| call.root()).collect();
+    if !suspects.is_empty() {
+        return Some(suspects);
+    }
     for goal in &doubt.open {
         let Goal::Dp(problem) = goal else { return None };
         suspects.extend(problem.pairs().values().filter_map(|pair| pair.lhs.root()));

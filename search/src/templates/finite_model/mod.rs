@@ -10,7 +10,11 @@ mod task;
 mod values;
 mod weights;
 
+use std::collections::BTreeSet;
+
 use surely_kernel::Strategy;
+use surely_kernel::base::ids::RuleId;
+use surely_kernel::rules::adps::finite_model::FiniteModel;
 use surely_kernel::certificate::Step;
 use surely_kernel::goals::{AdpProblem, SystemProblem};
 use surely_kernel::rules::system::finite_model_removal::FiniteModelRemoval;
@@ -20,6 +24,7 @@ use surely_kernel::terms::Symbol;
 use crate::analyses::sorts::Sorts;
 use crate::engine::Budget;
 use crate::solvers::lp::Number;
+use crate::templates::linear::ranking::Strictness;
 pub(crate) use effort::Effort;
 use reads::Reads;
 use task::{Adp, Call, Task};
@@ -30,20 +35,36 @@ use weights::{least_weights, view};
 pub(crate) const FINITE_MODELS: &str = "finite_models";
 
 pub(crate) fn by_patterns(problem: &AdpProblem, effort: Effort, budget: &Budget) -> Option<Step> {
+    on_patterns(&Task::new(problem, effort, budget)?, effort, budget).map(Step::FiniteModel)
+}
+
+/// A model in which some of the `wanted` ADPs lower the #-sum by 1 in expectation.
+pub(crate) fn counting(
+    problem: &AdpProblem,
+    wanted: &BTreeSet<RuleId>,
+    is_nested: bool,
+    effort: Effort,
+    budget: &Budget,
+) -> Option<FiniteModel> {
+    let mut task = Task { all_are_usable: is_nested, strictness: Strictness::Counted, ..Task::new(problem, effort, budget)? };
+    task.adps.iter_mut().for_each(|adp| adp.may_be_strict = wanted.contains(&adp.id));
+    on_patterns(&task, effort, budget)
+}
+
+fn on_patterns(task: &Task, effort: Effort, budget: &Budget) -> Option<FiniteModel> {
     /// Calls of helpers that nest without end must share states, and the sooner they do, the fewer there are.
     const DEPTHS: [usize; 2] = [1, 12];
-    let task = Task::new(problem, effort, budget)?;
-    let reads = Reads::new(&task);
+    let reads = Reads::new(task);
     let mut known = 0;
     for &extra in effort.numerals {
         let model =
-            budget.or_run_out(patterns::model(&task, &reads, extra, effort)).filter(|model| model.free > known)?;
+            budget.or_run_out(patterns::model(task, &reads, extra, effort)).filter(|model| model.free > known)?;
         known = model.free;
         for depth in DEPTHS {
-            let process = Process::explore(&task, &reads, model.nesting_up_to(depth), effort);
+            let process = Process::explore(task, &reads, model.nesting_up_to(depth), effort);
             let Some(process) = budget.or_run_out(process) else { break };
             if let Some(step) = process.solve(budget) {
-                return Some(Step::FiniteModel(step));
+                return Some(step);
             } else if !process.model.is_widened() || budget.stopped() {
                 break;
             }
@@ -95,7 +116,7 @@ pub(crate) fn removal(system: &SystemProblem, effort: Effort, budget: &Budget) -
         }
         adps.push(Adp { id, rule, calls, may_be_strict });
     }
-    let task = Task { strategy: Strategy::Full, is_removal: true, flagged: rules, adps };
+    let task = Task { strategy: Strategy::Full, all_are_usable: true, strictness: Strictness::Wide, flagged: rules, adps };
     let reads = Reads::new(&task);
     let process =
         patterns::model(&task, &reads, 0, effort).and_then(|model| Process::explore(&task, &reads, model, effort));

@@ -42,7 +42,7 @@ impl<'a> Reads<'a> {
                 reads.saturate(task);
             }
         }
-        if task.is_removal || (task.strategy == Strategy::Full && (in_calls || in_rules)) {
+        if task.all_are_usable || (task.strategy == Strategy::Full && (in_calls || in_rules)) {
             reads.usable = task.flagged.iter().collect();
         }
         reads

@@ -10,11 +10,13 @@ use super::effort::Effort;
 use crate::analyses::sorts::{active_size, annotated_rules};
 use crate::engine::Budget;
 use crate::solvers::lp::Number;
+use crate::templates::linear::ranking::Strictness;
 
 /// The rules whose calls get values.
 pub(super) struct Task<'a> {
     pub strategy: Strategy,
-    pub is_removal: bool,
+    pub all_are_usable: bool,
+    pub strictness: Strictness,
     pub flagged: &'a RuleSet,
     pub adps: Vec<Adp<'a>>,
 }
@@ -44,7 +46,7 @@ impl<'a> Task<'a> {
         annotated_rules(problem).any(|(_, rule)| rule.root().arity() > 0).then_some(())?;
         budget.or_run_out((active_size(problem) <= effort.size).then_some(()))?;
         let adps = annotated_rules(problem).map(adp).collect();
-        Some(Self { strategy: problem.strategy(), is_removal: false, flagged: problem.flagged(), adps })
+        Some(Self { strategy: problem.strategy(), all_are_usable: false, strictness: Strictness::Wide, flagged: problem.flagged(), adps })
     }
 
     pub(super) fn calls(&self) -> impl Iterator<Item = &'a Term> {

@@ -213,10 +213,11 @@ impl<'a, 'b> Process<'a, 'b> {
                 });
             }
         }
-        let strict = make_strict(&mut lp, &candidates, Strictness::Wide)?.into_iter().map(|(adp, _)| adp).collect();
+        let strict = make_strict(&mut lp, &candidates, self.task.strictness)?.into_iter().map(|(adp, _)| adp).collect();
         let values: Vec<Rational> =
             unknowns.iter().map(|unknown| unknown.map(|at| lp.value(at).to_rational()).unwrap_or_default()).collect();
-        let scale = integer_scale(&values)?;
+        let is_counted = self.task.strictness == Strictness::Counted;
+        let scale = if is_counted { Rational::from_integer(1.into()) } else { integer_scale(&values)? };
         let values = self.calls.iter().zip(values).map(|(call, value)| (call, Exact(value * &scale)));
         Some(FiniteModel {
             free: self.model.free,

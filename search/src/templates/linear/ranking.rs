@@ -35,6 +35,8 @@ pub(crate) enum Strictness {
     Branch,
     /// In each case, a branch or the expectation falls.
     Wide,
+    /// In each case, the expectation falls by 1. Only for programs whose solutions can be scaled up.
+    Counted,
 }
 
 pub(crate) fn expectation(rule: &Rule, values: &[Form]) -> Form {
@@ -54,7 +56,7 @@ pub(crate) fn make_strict(
 ) -> Option<Vec<(RuleId, usize)>> {
     let mut gaps = Vec::new();
     for Candidate { rule, cases, .. } in candidates {
-        let gap = (strictness == Strictness::Wide).then(|| lp.unknown(Some(Number::ZERO), Some(Number::ONE)));
+        let gap = (strictness != Strictness::Branch).then(|| lp.unknown(Some(Number::ZERO), Some(Number::ONE)));
         for case in cases {
             case.domain.require(lp, &expectation(rule, &case.drops), &gap.map(Linear::from).unwrap_or_default());
         }
@@ -65,6 +67,8 @@ pub(crate) fn make_strict(
     if !lp.minimize(&objective).ok()?.is_zero() {
         let falling = candidates.iter().zip(gaps).filter(|(_, gap)| lp.value(*gap).is_positive());
         return Some(falling.map(|(candidate, _)| (candidate.id, 0)).collect());
+    } else if strictness == Strictness::Counted {
+        return None;
     }
     // No linear program can ask for one of several branches, so each is tried, and kept if it works.
     let mut strict = Vec::new();

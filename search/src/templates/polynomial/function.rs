@@ -34,6 +34,8 @@ pub(crate) enum Extra {
     Multilinear,
     /// Those products, and squares in unary symbols.
     Quadratic,
+    /// All products of two arguments, squares too, with the largest coefficient.
+    Squares,
 }
 
 /// One component of a symbol's function. A factor is an argument and one of its components.
@@ -46,11 +48,23 @@ pub(crate) struct Function {
 
 impl Function {
     pub(crate) fn new(circuit: &mut Circuit, shape: Shape, component: usize, arguments: &[usize]) -> Self {
+        Self::capped(circuit, shape, component, arguments, &|_| u64::MAX)
+    }
+
+    /// No monomial gets a larger coefficient than `cap` says.
+    pub(crate) fn capped(
+        circuit: &mut Circuit,
+        shape: Shape,
+        component: usize,
+        arguments: &[usize],
+        cap: &dyn Fn(&[Factor]) -> u64,
+    ) -> Self {
         let mut linear = Vec::new();
         for &argument in arguments {
             for from in 0..shape.dimension {
                 let least = u64::from(shape.monotone && component == 0 && from == 0);
-                let (rest, least) = (circuit.unknown(shape.largest_coefficient - least), circuit.constant(least));
+                let largest = shape.largest_coefficient.min(cap(&[Factor(argument, from)])).max(least);
+                let (rest, least) = (circuit.unknown(largest - least), circuit.constant(least));
                 linear.push((Factor(argument, from), circuit.add(least, rest)));
             }
         }
@@ -63,6 +77,13 @@ impl Function {
                 }
             }
         }
+        if shape.extra == Extra::Squares && linear.len() <= 2 * MOST_FACTORS_IN_PRODUCTS {
+            for (index, &(first, _)) in linear.iter().enumerate() {
+                let pairs = linear[..=index].iter().map(|&(second, _)| [second, first]);
+                products.extend(pairs.map(|pair| (pair, circuit.unknown(shape.largest_coefficient.min(cap(&pair))))));
+            }
+        }
+        products.retain(|(pair, coefficient)| cap(pair) > 0 && *coefficient != Number::ZERO);
         let constant = circuit.unknown(shape.largest_constant);
         let mut minus_one = Bit::FALSE;
         if shape.extra == Extra::Negative && !arguments.is_empty() {

@@ -19,6 +19,7 @@ use crate::analyses::systems::is_sure;
 use crate::egraph::EGRAPH;
 use crate::engine::{Budget, Method, Role};
 pub(crate) use chain::FiniteChain;
+pub(crate) use region::bounding;
 use unfolding::Unfolding;
 
 const NAME: &str = "chosen_branches";

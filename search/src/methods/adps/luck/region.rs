@@ -3,7 +3,7 @@
 use num_traits::One;
 use surely_kernel::Strategy;
 use surely_kernel::arithmetic::{Affine, Exact, Monomial, Rational};
-use surely_kernel::goals::AdpProblem;
+use surely_kernel::goals::{AdpProblem, DpProblem};
 use surely_kernel::interpretations::path_order::{Entry, Meaning};
 use surely_kernel::interpretations::piecewise::{Function, Tree};
 use surely_kernel::limits::Work;
@@ -17,10 +17,14 @@ pub(super) fn find(problem: &AdpProblem, cut: &[Symbol], reached: &RuleSet, budg
     (problem.strategy() == Strategy::Innermost).then_some(())?;
     let mut inspected = Vec::from_iter(reached.inspected());
     inspected.sort_unstable();
-    let (pairs, bounds) = (problem.classical(), Bounds::new(cut.iter(), inspected.into_iter()));
+    bounding(&problem.classical(), &Bounds::new(cut.iter(), inspected.into_iter()), budget)
+}
+
+/// Functions that meet the bounds, and under which no pair rises.
+pub(crate) fn bounding(pairs: &DpProblem, bounds: &Bounds, budget: &Budget) -> Option<Vec<Function>> {
     let sums = Template::sums(1, 1, 2, 4);
     let order =
-        [sums, sums.maxima(Maxima::Everywhere)].iter().find_map(|kind| kind.bounded(&pairs, &bounds, budget))?;
+        [sums, sums.maxima(Maxima::Everywhere)].iter().find_map(|kind| kind.bounded(pairs, bounds, budget))?;
     let mut functions: Vec<Function> = order.symbols.iter().map(function).collect::<Option<_>>()?;
     functions.retain(|function| function.value != Tree::Linear(zero(function.symbol.arity())));
     Some(functions)

@@ -14,11 +14,11 @@ type Point<'a> = (&'a [i64], i64);
 /// The most tests on one path of a guess.
 const MAX_DEPTH: usize = 12;
 
-pub(super) fn affine(numbers: &[i64]) -> Affine {
+pub(crate) fn affine(numbers: &[i64]) -> Affine {
     Affine(numbers.iter().map(|&number| Exact(Rational::from_integer(number.into()))).collect())
 }
 
-pub(super) fn branch<Leaf>(test: Affine, then: Tree<Leaf>, otherwise: Tree<Leaf>) -> Tree<Leaf> {
+pub(crate) fn branch<Leaf>(test: Affine, then: Tree<Leaf>, otherwise: Tree<Leaf>) -> Tree<Leaf> {
     Tree::If { test, then: Box::new(then), otherwise: Box::new(otherwise) }
 }
 

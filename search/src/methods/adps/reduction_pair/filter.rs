@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use surely_kernel::base::ids::RuleId;
-use surely_kernel::estimates::Rewriting;
+use surely_kernel::estimates::{Rewriting, Usability};
 use surely_kernel::goals::AdpProblem;
 use surely_kernel::limits::Work;
 use surely_kernel::terms::Term;
@@ -15,9 +15,10 @@ use crate::templates::interpretation::Template;
 pub(crate) const NAME: &str = "argument_filter";
 
 /// For each rule that can be usable, a bit that holds if it is.
-pub(super) fn usable(problem: &AdpProblem, template: &mut Template, work: &Work) -> Option<BTreeMap<RuleId, Bit>> {
+pub(crate) fn usable(problem: &AdpProblem, usability: Usability, template: &mut Template, work: &Work) -> Option<BTreeMap<RuleId, Bit>> {
     let mut closure = Closure {
         rewriting: problem.rewriting(),
+        usability,
         template,
         work,
         reached: FxHashMap::default(),
@@ -38,6 +39,7 @@ pub(super) fn usable(problem: &AdpProblem, template: &mut Template, work: &Work)
 
 struct Closure<'a, 'b> {
     rewriting: Rewriting,
+    usability: Usability,
     template: &'a mut Template<'b>,
     work: &'a Work,
     /// For a term and the left side that it stands below, a bit that holds if a value depends on it.
@@ -56,7 +58,11 @@ impl Closure<'_, '_> {
             let circuit = &mut self.template.circuit;
             let reached = circuit.unknown_bit();
             self.reached.insert(key.clone(), reached);
-            for id in self.rewriting.rules_at(term, lhs, self.work).ok()? {
+            let rules = match self.usability {
+                Usability::ByRoot => self.rewriting.rules().with_root(term.root()?).map(|(id, _)| id).collect(),
+                Usability::ByUnification => self.rewriting.rules_at(term, lhs, self.work).ok()?,
+            };
+            for id in rules {
                 let usable = *self.usable.entry(id).or_insert_with(|| {
                     self.pending.push(id);
                     circuit.unknown_bit()

@@ -42,23 +42,31 @@ impl Method for ReturnedConstants {
     }
 
     fn find(&mut self, problem: &AdpProblem, budget: &Budget) -> Option<Vec<Step>> {
-        let table = Table::new(problem)?;
-        budget.admit(active_size(problem), MAX_SIZE)?;
-        let work = Work::limited_to(budget.grown(WORK) as u64);
-        let effort = (active_size(problem), &work);
-        DENOMINATORS.into_iter().find_map(|denominator| {
-            let returns = Grid::new(table.cases.len() * table.constants.len(), denominator);
-            let returns = returns.settle(MAX_PROBABILITY, effort, budget, |grid| table.raise_returns(grid))?;
-            let calls = Grid::new(table.cases.len(), 1);
-            let calls = calls.settle(MAX_CALLS, effort, budget, |grid| table.raise_calls(grid, returns.values()))?;
-            let step = Step::ReductionPair(ReductionPair {
-                interpretation: table.interpretation(&returns, &calls),
-                strict: Vec::new(),
-                in_expectation: problem.annotated().keys().copied().collect(),
-            });
+        returned_constants(problem, budget, |interpretation| {
+            let in_expectation = problem.annotated().keys().copied().collect();
+            let step = Step::ReductionPair(ReductionPair { interpretation, strict: Vec::new(), in_expectation });
             budget.apply(&Goal::Adp(problem.clone()), &step).is_ok().then(|| vec![step])
         })
     }
+}
+
+/// Hands interpretations with ever finer fractions to `accepts`. Each ADP with annotations is meant to fall in expectation.
+pub(crate) fn returned_constants<T>(
+    problem: &AdpProblem,
+    budget: &Budget,
+    accepts: impl Fn(Interpretation) -> Option<T>,
+) -> Option<T> {
+    let table = Table::new(problem)?;
+    budget.admit(active_size(problem), MAX_SIZE)?;
+    let work = Work::limited_to(budget.grown(WORK) as u64);
+    let effort = (active_size(problem), &work);
+    DENOMINATORS.into_iter().find_map(|denominator| {
+        let returns = Grid::new(table.cases.len() * table.constants.len(), denominator);
+        let returns = returns.settle(MAX_PROBABILITY, effort, budget, |grid| table.raise_returns(grid))?;
+        let calls = Grid::new(table.cases.len(), 1);
+        let calls = calls.settle(MAX_CALLS, effort, budget, |grid| table.raise_calls(grid, returns.values()))?;
+        accepts(table.interpretation(&returns, &calls))
+    })
 }
 
 /// A left side: its root, and the constant that it asks of some arguments.

@@ -7,6 +7,7 @@ use num_traits::One;
 use surely_kernel::Strategy;
 use surely_kernel::base::ids::RuleId;
 use surely_kernel::certificate::Step;
+use surely_kernel::estimates::Usability;
 use surely_kernel::goals::{AdpProblem, Goal};
 use surely_kernel::rules::adps::reduction_pair::ReductionPair;
 use surely_kernel::statement::Rule;
@@ -39,7 +40,7 @@ fn reduction_pair(problem: &AdpProblem, family: Family, budget: &Budget) -> Opti
     let may_filter =
         problem.strategy() == Strategy::Innermost && budget.goes_beyond_the_paper() && budget.is_enabled(filter::NAME);
     let usable: BTreeMap<RuleId, Bit> = if may_filter {
-        filter::usable(problem, &mut template, &budget.work())?
+        filter::usable(problem, Usability::ByUnification, &mut template, &budget.work())?
     } else {
         problem.flagged().iter().map(|(id, _)| (id, Bit::TRUE)).collect()
     };

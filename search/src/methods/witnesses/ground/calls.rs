@@ -2,15 +2,20 @@
 //!
 //! An *entry* is the number of a pair of a call and an outcome. It stands for the unknown probability of that outcome.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+use num_traits::One;
+use rustc_hash::{FxHashMap, FxHashSet};
+use surely_kernel::arithmetic::Rational;
 use surely_kernel::base::ids::{PatternId, ResultId};
 use surely_kernel::limits::Work;
-use surely_kernel::schedulers::Move;
+use surely_kernel::schedulers::{Move, Sum};
 use surely_kernel::statement::{Branch, RuleSet};
-use surely_kernel::terms::{Position, Term, Var, matches};
+use surely_kernel::terms::{Position, Symbol, Term, Var, matches};
 
 use crate::analyses::calls::{first_innermost, matching_rules};
 use crate::engine::Budget;
+use crate::solvers::equations::Product;
 use crate::solvers::grid::float;
 
 /// What is beyond these counts as stopping.
@@ -27,6 +32,8 @@ pub(super) struct Limits {
 pub(super) struct Calls {
     pub calls: Vec<Call>,
     pub entries: usize,
+    /// Whether every call has been followed.
+    pub is_complete: bool,
 }
 
 pub(super) struct Call {
@@ -57,41 +64,38 @@ pub(super) struct Tree {
 #[derive(Clone)]
 pub(super) struct Leaf {
     probability: f64,
-    /// The entries of the calls on the way.
-    factors: Vec<usize>,
+    /// The probability, and the entries of the calls on the way.
+    pub product: Product,
     pub outcome: usize,
 }
 
 impl Leaf {
     pub(super) fn weight(&self, bounds: &[f64]) -> f64 {
-        self.factors.iter().fold(self.probability, |weight, &entry| weight * bounds[entry])
+        self.product.factors.iter().fold(self.probability, |weight, &entry| weight * bounds[entry])
     }
 }
+
+/// For a call that is not to be followed, the move that calls some other pattern without results, and its bound.
+pub(super) type Frontier<'a> = &'a dyn Fn(&Term, usize) -> Option<(PatternId, Vec<Sum>, Rational)>;
 
 impl Calls {
     /// The trees are built again until no call gains an outcome.
     pub(super) fn explore(rules: &RuleSet, seeds: &[Term], limits: Limits, budget: &Budget) -> Option<Self> {
-        let mut explorer = Explorer {
-            rules,
-            limits,
-            found: Self { calls: Vec::new(), entries: 0 },
-            places: FxHashMap::default(),
-            has_gained: true,
-            work: Work::limited_to(limits.work as u64),
-        };
+        let mut explorer = Explorer::new(rules, limits, &|_, _| None);
         for seed in seeds.iter().take(limits.calls) {
             if rules.has_normal_arguments(seed, &explorer.work).ok()? && explorer.is_open(seed) {
                 explorer.place(seed);
             }
         }
-        while std::mem::take(&mut explorer.has_gained) {
-            let mut place = 0;
-            while place < explorer.found.calls.len() {
-                explorer.found.calls[place].trees = explorer.trees(place).filter(|_| !budget.stopped())?;
-                place += 1;
-            }
-        }
-        Some(explorer.found)
+        explorer.close(budget).map(|()| explorer.found)
+    }
+
+    /// The first call stands for the start term, and has one tree. The frontier is told how many calls there are.
+    pub(super) fn from_start(rules: &RuleSet, start: &Term, limits: Limits, frontier: Frontier, budget: &Budget) -> Option<Self> {
+        let mut explorer = Explorer { start: Some(start), ..Explorer::new(rules, limits, frontier) };
+        let stop = explorer.new_entry();
+        explorer.found.calls.push(Call { term: start.clone(), results: Vec::new(), stop, may_stop: true, trees: Vec::new() });
+        explorer.close(budget).map(|()| explorer.found)
     }
 }
 
@@ -100,11 +104,35 @@ struct Explorer<'a> {
     limits: Limits,
     found: Calls,
     places: FxHashMap<Term, usize>,
-    has_gained: bool,
+    inspected: FxHashSet<&'a Symbol>,
+    start: Option<&'a Term>,
+    frontier: Frontier<'a>,
+    /// The calls whose trees are out of date, and for each call those that depend on it.
+    stale: BTreeSet<usize>,
+    callers: FxHashMap<usize, BTreeSet<usize>>,
     work: Work,
 }
 
-impl Explorer<'_> {
+impl<'a> Explorer<'a> {
+    fn new(rules: &'a RuleSet, limits: Limits, frontier: Frontier<'a>) -> Self {
+        let (found, work) = (Calls { calls: Vec::new(), entries: 0, is_complete: true }, Work::limited_to(limits.work as u64));
+        let (places, stale, callers) = Default::default();
+        Self { rules, limits, found, places, inspected: rules.inspected().into_iter().collect(), start: None, frontier, stale, callers, work }
+    }
+
+    /// New calls wait until the trees of the earlier ones are up to date.
+    fn close(&mut self, budget: &Budget) -> Option<()> {
+        let mut fresh = 0..;
+        while let Some(place) = self.stale.pop_last().or_else(|| fresh.next().filter(|&place| place < self.found.calls.len())) {
+            self.found.calls[place].trees = self.trees(place).filter(|_| !budget.stopped())?;
+        }
+        Some(())
+    }
+
+    fn note_a_gain(&mut self, place: usize) {
+        self.stale.extend(self.callers.get(&place).into_iter().flatten());
+    }
+
     fn new_entry(&mut self) -> usize {
         self.found.entries += 1;
         self.found.entries - 1
@@ -132,6 +160,11 @@ impl Explorer<'_> {
     fn trees(&mut self, place: usize) -> Option<Vec<Tree>> {
         let call = self.found.calls[place].term.clone();
         let mut trees = Vec::new();
+        if let Some(start) = self.start.filter(|_| place == 0) {
+            let (mut tree, product) = (Tree::default(), Product { weight: Rational::one(), factors: Vec::new() });
+            self.finish(place, start, Leaf { probability: 1.0, product, outcome: 0 }, &mut tree)?;
+            return Some(vec![tree]);
+        }
         for (id, rule) in matching_rules(self.rules, &call, &self.work)? {
             (!rule.has_extra_variable()).then_some(())?;
             let mut tree = Tree::default();
@@ -141,7 +174,7 @@ impl Explorer<'_> {
                 self.finish(
                     place,
                     &rhs,
-                    Leaf { probability: float(&probability), factors: Vec::new(), outcome },
+                    Leaf { probability: float(&probability), product: Product { weight: probability, factors: Vec::new() }, outcome },
                     &mut tree,
                 )?;
             }
@@ -159,11 +192,20 @@ impl Explorer<'_> {
             return Some(());
         };
         let unknown = Term::var(Var(term.variable_bound()));
+        let known = self.places.contains_key(call);
+        if let Some((pattern, counters, bound)) = (!known).then(|| (self.frontier)(call, self.found.calls.len())).flatten() {
+            self.found.is_complete = false;
+            tree.moves.push(Move::Call { position: position.clone(), pattern, counters });
+            (leaf.probability, leaf.product.weight) = (leaf.probability * float(&bound), leaf.product.weight * bound);
+            return self.finish(caller, &term.replace(&position.0, unknown)?, leaf, tree);
+        }
         let Some(callee) = self.place(call) else {
+            self.found.is_complete = false;
             tree.moves.push(Move::Evaluate { position: position.clone() });
             return self.finish(caller, &term.replace(&position.0, unknown)?, leaf, tree);
         };
         tree.moves.push(Move::Call { position: position.clone(), pattern: PatternId(callee), counters: Vec::new() });
+        self.callers.entry(callee).or_default().insert(caller);
         let Call { results, stop, may_stop, .. } = &self.found.calls[callee];
         let outcomes: Vec<(Term, usize)> =
             results.iter().cloned().chain(may_stop.then_some((unknown, *stop))).collect();
@@ -173,7 +215,7 @@ impl Explorer<'_> {
         }
         for (result, entry) in outcomes {
             let mut leaf = leaf.clone();
-            leaf.factors.push(entry);
+            leaf.product.factors.push(entry);
             self.finish(caller, &term.replace(&position.0, result)?, leaf, tree)?;
         }
         Some(())
@@ -183,16 +225,21 @@ impl Explorer<'_> {
     fn outcome(&mut self, caller: usize, term: &Term, leaf: &mut Leaf) -> Move {
         let results = &self.found.calls[caller].results;
         let mut known = results.iter().position(|(result, _)| result == term);
-        let fits = results.len() < self.limits.results && term.size() <= self.limits.size;
+        let is_start = self.start.is_some() && caller == 0;
+        // A caller can tell nothing from a result whose root no left side inspects.
+        let is_visible = self.start.is_none() || term.root().is_some_and(|root| self.inspected.contains(root));
+        let fits = results.len() < self.limits.results && term.size() <= self.limits.size && !is_start && is_visible;
         if known.is_none() && fits && term.variable_bound() == 0 {
             known = Some(results.len());
             let entry = self.new_entry();
             self.found.calls[caller].results.push((term.clone(), entry));
-            self.has_gained = true;
+            self.note_a_gain(caller);
         }
         let call = &mut self.found.calls[caller];
         let Some(result) = known else {
-            self.has_gained |= !std::mem::replace(&mut call.may_stop, true);
+            if !std::mem::replace(&mut call.may_stop, true) {
+                self.note_a_gain(caller);
+            }
             return Move::End {};
         };
         leaf.outcome = call.results[result].1;

@@ -1,6 +1,7 @@
 //! Witnesses with one pattern for each ground call. Their bounds come from an iteration, in time linear in the calls.
 
 mod calls;
+pub(crate) mod tight;
 
 use surely_kernel::arithmetic::{Exact, Rational};
 use surely_kernel::base::ids::PatternId;
@@ -86,7 +87,7 @@ impl Method for CallResults {
 
 fn disproof(statement: &Statement, seeds: &[Term], limits: Limits, budget: &Budget) -> Option<Vec<Step>> {
     let rules = statement.system.rules();
-    let Calls { calls, entries } = budget.or_run_out(Calls::explore(rules, seeds, limits, budget))?;
+    let Calls { calls, entries, .. } = budget.or_run_out(Calls::explore(rules, seeds, limits, budget))?;
     let cost = calls.iter().flat_map(|call| &call.trees).map(|tree| tree.leaves.len()).sum();
     let work = Work::limited_to(budget.grown(SWEEPS * cost) as u64);
     DENOMINATORS.into_iter().find_map(|denominator| {

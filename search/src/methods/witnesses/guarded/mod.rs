@@ -4,7 +4,6 @@
 //! come back to it. Each helper call on the way gets a pattern of its own, whose result is guessed from samples.
 
 mod guesses;
-mod instances;
 mod runs;
 
 use num_traits::One;
@@ -16,11 +15,11 @@ use surely_kernel::limits::Work;
 use surely_kernel::schedulers::{Move, Pattern, Powers, Sum, Summand, Witness};
 use surely_kernel::terms::{Position, Symbol, Term};
 
+use super::arguments::Guess;
 use super::doubts::accepted;
 use crate::analyses::systems::is_sure;
 use crate::egraph::EGRAPH;
 use crate::engine::{Budget, Doubt, Method};
-use guesses::Guess;
 use runs::{Drift, Runner};
 
 /// The limits of the first round.
@@ -56,7 +55,7 @@ impl Method for GuardedWalks {
         (!is_sure(rules) && !has_extra_variable).then_some(())?;
         budget.admit(rules.size(), MAX_SIZE)?;
         let total = Work::limited_to(budget.grown(WORK) as u64);
-        for guess in guesses::all(rules)?.iter().skip(self.done) {
+        for guess in guesses::all(rules, &doubt.near)?.iter().skip(self.done) {
             let drifts = (0..guess.counters)
                 .flat_map(|at| (1..=MAX_FLOOR).map(move |floor| Drift { counter: Counter(at), floor }));
             let mut spent = 0;

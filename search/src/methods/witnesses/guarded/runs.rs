@@ -8,10 +8,10 @@ use surely_kernel::schedulers::{Case, Move, NormalForms, Pattern, Powers, Promis
 use surely_kernel::statement::RuleSet;
 use surely_kernel::terms::{Position, Symbol, Term, Var, matches};
 
-use super::guesses::Guess;
-use super::instances::counters_of;
+use crate::methods::witnesses::arguments::Guess;
 use crate::analyses::calls::{first_innermost, matching_rules};
 use crate::egraph::{Evaluator, guess_result};
+use crate::methods::witnesses::instances::{Counting, counters_of};
 
 /// The most steps on one branch.
 const MAX_STEPS: usize = 40;
@@ -171,8 +171,10 @@ impl<'a> Runner<'a> {
 
     /// A pattern of which the call is an instance.
     fn known(&self, call: &Term) -> Option<(PatternId, Vec<Sum>)> {
+        let Guess { contexts, counters, families, .. } = self.guess;
+        let counting = Counting { contexts, counters: *counters, has_families: !families.is_empty() };
         let fits = |(id, pattern): (usize, &Pattern)| {
-            Some((PatternId(id), counters_of(&pattern.term, call, self.guess, self.powers)?))
+            Some((PatternId(id), counters_of(&pattern.term, call, counting, self.powers)?))
         };
         self.patterns.iter().enumerate().find_map(fits)
     }

@@ -4,9 +4,9 @@ use num_traits::Signed;
 use surely_kernel::schedulers::Witness;
 
 use super::approach::Approach;
-use super::fixed::{Fixed, Scale};
-use super::linear::{Row, Unsolved, solve};
-use super::plan::{Choice, Plan};
+use crate::solvers::fixed::{Fixed, Scale};
+use crate::solvers::elimination::{Row, Unsolved, solve};
+use super::plan::{Choice, Outline, Plan, best_start};
 use super::space::{Action, Space, StateId};
 use crate::engine::Budget;
 
@@ -18,21 +18,32 @@ const SWEEPS: usize = 2;
 pub(super) fn find(space: &Space, scale: Scale, budget: &Budget) -> Option<Witness> {
     let components = space.components(|id| space[id].actions.iter().flat_map(Action::targets).collect());
     components.iter().find_map(|component| {
-        let plan = supercritical_plan(space, component, scale, budget)?;
+        let plan = growing_plan(space, component, scale.one() - scale.two_to_minus(scale.gap), scale, budget)?;
         bounded(space, &plan, scale, budget)
     })
 }
 
-/// Policy iteration that maximises the expected number of births. If that is infinite although a few parts
-/// of each split are lost, the process is supercritical.
-fn supercritical_plan<'s>(space: &'s Space, component: &[StateId], scale: Scale, budget: &Budget) -> Option<Plan<'s>> {
+/// The moves of the processes that may be critical, as witnesses without bounds.
+pub(super) fn critical(space: &Space, scale: Scale, budget: &Budget) -> Vec<Witness> {
+    let components = space.components(|id| space[id].actions.iter().flat_map(Action::targets).collect());
+    let draft = |component: &Vec<StateId>| {
+        let plan = growing_plan(space, component, scale.one() + scale.two_to_minus(scale.gap), scale, budget)?;
+        let start = best_start(space, &plan)?;
+        let outline = Outline::new(space, &plan, &[start]);
+        outline.draft(vec![Vec::new(); outline.patterns.len()], start, &[], &budget.work())
+    };
+    components.iter().filter_map(draft).collect()
+}
+
+/// Policy iteration that maximises the expected number of births, where each part of a split weighs `part`. If that
+/// number is infinite although a part weighs less than 1, the process is supercritical.
+fn growing_plan<'s>(space: &'s Space, component: &[StateId], part: Fixed, scale: Scale, budget: &Budget) -> Option<Plan<'s>> {
     let place = |id: StateId| component.binary_search(&id).ok();
     let births =
         |action: &Action| if action.is_step() { 0 } else { action.targets().filter_map(place).skip(1).count() };
     if component.iter().flat_map(|&id| &space[id].actions).all(|action| births(action) == 0) {
         return None;
     }
-    let part = scale.one() - scale.two_to_minus(scale.gap);
     let row = |action: &'s Action| {
         let choice = Choice::new(action, |_, to| place(to).is_some());
         let weight = |index| space.probability(action, index).map_or_else(|| part.clone(), |p| scale.of(p));

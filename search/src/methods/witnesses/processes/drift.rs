@@ -11,8 +11,8 @@ use surely_kernel::base::ids::Counter;
 use surely_kernel::limits::MAX_DEPTH;
 use surely_kernel::schedulers::{Summand, Witness};
 
-use super::fixed::{Fixed, Scale};
-use super::linear::{Row, solve};
+use crate::solvers::fixed::{Fixed, Scale};
+use crate::solvers::elimination::{Row, solve};
 use super::plan::{Choice, Outline, Plan, best_start, closed_classes};
 use super::space::{Edge, Space, StateId};
 use crate::engine::Budget;

@@ -6,8 +6,6 @@ mod closed;
 mod counting;
 mod drift;
 mod explore;
-mod fixed;
-mod linear;
 mod plan;
 mod seeds;
 mod space;
@@ -15,11 +13,12 @@ mod space;
 use surely_kernel::certificate::Step;
 use surely_kernel::{Statement, Strategy};
 
+use super::slow;
 use crate::analyses::systems::is_sure;
 use crate::engine::{Budget, Doubt, Method, Round};
 use counting::Counting;
 use explore::Exploration;
-use fixed::Scale;
+use crate::solvers::fixed::Scale;
 use seeds::Seeds;
 
 /// An explored state, with its successors and its row of numbers.
@@ -44,12 +43,41 @@ impl Method for BranchingProcesses {
         let statement = &doubt.statement;
         let strategies = strategies(statement)?;
         let states = states(statement, budget.round(), budget);
-        let seeds = Seeds::new(statement, &doubt.open).terms(states);
+        let seeds = Seeds::new(doubt).terms(states);
         let witness = strategies.iter().find_map(|&strategy| {
             let space = Exploration { statement, strategy, counting: None, states }.run(&seeds, budget)?;
             closed::find(&space, budget).or_else(|| branching::find(&space, scale(statement, budget), budget))
         });
         budget.or_run_out(witness).map(|witness| vec![Step::Witness(witness)])
+    }
+}
+
+/// Critical branching processes, which stop but take infinitely long on average.
+#[derive(Clone)]
+pub(crate) struct CriticalProcesses;
+
+impl Method for CriticalProcesses {
+    type Subject = Doubt;
+
+    fn name(&self) -> &'static str {
+        "critical_processes"
+    }
+
+    fn is_verified(&self) -> bool {
+        false
+    }
+
+    fn find(&mut self, doubt: &Doubt, budget: &Budget) -> Option<Vec<Step>> {
+        let statement = &doubt.statement;
+        let strategies = strategies(statement).filter(|_| !is_sure(statement.system.rules()))?;
+        let states = states(statement, budget.round(), budget);
+        let seeds = Seeds::new(doubt).terms(states);
+        let steps = strategies.iter().find_map(|&strategy| {
+            let space = Exploration { statement, strategy, counting: None, states }.run(&seeds, budget)?;
+            let drafts = branching::critical(&space, scale(statement, budget), budget);
+            drafts.into_iter().find_map(|draft| slow::infinite(statement, slow::Draft::from(draft), budget))
+        });
+        budget.or_run_out(steps)
     }
 }
 
@@ -72,7 +100,7 @@ impl Method for CounterWalks {
         let (statement, round) = (&doubt.statement, budget.round());
         let strategies = strategies(statement)?;
         let states = states(statement, round / 2 + 1, budget);
-        let seeds = Seeds::new(statement, &doubt.open);
+        let seeds = Seeds::new(doubt);
         for term in seeds.contexts(usize::from(round) + 1) {
             let is_call =
                 term.subterms().filter_map(|part| part.root()).any(|root| statement.system.rules().defines(root));
@@ -96,9 +124,9 @@ impl Method for CounterWalks {
     }
 }
 
-/// The strategies to explore with. Systems without probabilities have a search for loops of their own.
+/// The strategies to explore with. From all terms, systems without probabilities have a search for loops of their own.
 fn strategies(statement: &Statement) -> Option<&'static [Strategy]> {
-    (!is_sure(statement.system.rules())).then_some(match statement.strategy {
+    (!is_sure(statement.system.rules()) || statement.from.is_some()).then_some(match statement.strategy {
         Strategy::Full => &[Strategy::Innermost, Strategy::Full],
         _ => &[Strategy::Innermost],
     })

@@ -121,6 +121,11 @@ impl<'s> Outline<'s> {
         counters: &[usize],
         work: &Work,
     ) -> Option<Witness> {
+        self.draft(bounds, start, counters, work).filter(|witness| check(self.space.statement, witness, work).is_ok())
+    }
+
+    /// The same without the check.
+    pub fn draft(&self, bounds: Vec<Vec<Summand>>, start: StateId, counters: &[usize], work: &Work) -> Option<Witness> {
         let statement = self.space.statement;
         let used = self.patterns.iter().map(|(_, least)| least.len()).max()?;
         let mut contexts: Vec<_> =
@@ -139,9 +144,7 @@ impl<'s> Outline<'s> {
         let sums: Vec<Sum> = counters.iter().map(|&constant| Sum { constant, counters: Vec::new() }).collect();
         let term = powers.standard_form(&self.space[start].term, &sums).ok()?;
         writer.branch(start, &sums, term.clone())?;
-        let witness =
-            Witness { tree: writer.moves, contexts: contexts.clone(), families: Vec::new(), patterns, start: term };
-        check(statement, &witness, work).ok().map(|_| witness)
+        Some(Witness { tree: writer.moves, contexts: contexts.clone(), families: Vec::new(), patterns, start: term })
     }
 }
 

@@ -11,6 +11,8 @@ use surely_kernel::{StartTerms, Statement};
 
 use super::counting::Counting;
 use super::explore::Cost;
+use crate::analyses::instances::start_terms;
+use crate::engine::Doubt;
 
 /// The extra cost of a rule that no open goal mentions.
 const SETTLED_COST: Cost = 12;
@@ -29,9 +31,10 @@ pub(super) struct Seeds<'a> {
 }
 
 impl<'a> Seeds<'a> {
-    pub fn new(statement: &'a Statement, open: &[Goal]) -> Self {
+    pub fn new(Doubt { statement, open, near }: &'a Doubt) -> Self {
         let rules = statement.system.rules();
-        let focus: BTreeSet<RuleId> = open.iter().flat_map(|goal| mentioned(goal, rules)).collect();
+        let reached = distinct(near.iter().filter_map(Term::root)).into_iter().flat_map(|root| rules.with_root(root));
+        let focus: BTreeSet<RuleId> = open.iter().flat_map(|goal| mentioned(goal, rules)).chain(reached.map(|(id, _)| id)).collect();
         let cost = |id| if focus.is_empty() || focus.contains(&id) { 0 } else { SETTLED_COST };
         let mut ranked: Vec<(&Rule, Cost)> = rules.iter().map(|(id, rule)| (rule, cost(id))).collect();
         ranked.sort_by_key(|(_, cost)| *cost);
@@ -60,8 +63,11 @@ impl<'a> Seeds<'a> {
         Term::app(Symbol::new(&name, 0), Vec::new())
     }
 
-    /// Left sides, the calls in right sides, and left sides with guessed arguments.
+    /// Left sides, the calls in right sides, and left sides with guessed arguments. Or else instances of the user's term.
     pub fn terms(&self, states: usize) -> Vec<(Term, Cost)> {
+        if self.statement.from.is_some() {
+            return start_terms(self.statement, states.isqrt()).into_iter().zip((0..).step_by(GUESS_COST)).collect();
+        }
         let ranked = &self.ranked[..self.ranked.len().min(states)];
         let mut seeds: Vec<(Term, Cost)> = ranked.iter().map(|(rule, cost)| (rule.lhs().clone(), *cost)).collect();
         let calls = ranked.iter().flat_map(|&(rule, cost)| {
@@ -220,6 +226,8 @@ fn mentioned(goal: &Goal, rules: &RuleSet) -> Vec<RuleId> {
             let roots = distinct(problem.pairs().values().filter_map(|pair| pair.lhs.root()));
             roots.into_iter().flat_map(|root| rules.with_root(root)).map(|(id, _)| id).collect()
         }
+        Goal::Runtime(problem) => problem.open().collect(),
+        Goal::Reducts(_) | Goal::Start(_) | Goal::Entered(_) => Vec::new(),
     }
 }
 

@@ -6,7 +6,7 @@ use surely_kernel::arithmetic::Rational;
 use surely_kernel::base::graph::cyclic_components;
 use surely_kernel::base::ids::RuleId;
 use surely_kernel::schedulers::Sum;
-use surely_kernel::terms::{Position, Term};
+use surely_kernel::terms::{Position, Term, matches};
 
 use super::counting::Counting;
 
@@ -91,6 +91,10 @@ impl Space<'_> {
         let rules = self.statement.system.rules();
         let is_call = |term: &Term| term.root().is_some_and(|root| rules.defines(root));
         let term = &self[id].term;
+        if let Some(from) = &self.statement.from {
+            let is_data = |part: &Term| part.variable_bound() == 0 && !part.subterms().any(is_call);
+            return matches(from, term).is_some_and(|matcher| matcher.0.values().all(is_data));
+        }
         self.statement.start == surely_kernel::StartTerms::All
             || (is_call(term) && !term.subterms().skip(1).any(is_call))
     }

@@ -3,6 +3,11 @@
 //! A method that runs out of budget is resumed some rounds later with a larger one, unless it is listed `once`
 //! because a later entry takes over.
 
+mod runtime;
+mod start;
+
+use surely_kernel::{Property, Statement};
+
 use crate::engine::{Listing, Round};
 use crate::methods::adps::finite_model::{FoldedModel, PatternModel};
 use crate::methods::adps::piecewise_linear::Piecewise;
@@ -19,8 +24,29 @@ use crate::templates::interpretation::Family;
 use crate::templates::linear::functions::Effort;
 use crate::templates::polynomial::{Extra, Shape};
 
-pub(crate) fn listings() -> Vec<Listing> {
-    let arguments = arguments_on_pairs();
+/// The methods that are of use for a question.
+pub(crate) fn listings(question: &Statement) -> Vec<Listing> {
+    let mut listings = if question.from.is_some() { start::witnesses() } else { witnesses() };
+    if question.from.is_some() {
+        listings.extend(start::proofs());
+    }
+    if question.property.is_about_runtime() {
+        listings.extend(runtime::proofs(question.property == Property::Complexity));
+        listings.extend(runtime::witnesses());
+    }
+    if question.property == Property::Probability {
+        listings.extend(start::probabilities());
+    }
+    on_termination().into_iter().chain(listings).collect()
+}
+
+/// Every method that takes a goal.
+pub(crate) fn for_goals() -> Vec<Listing> {
+    [on_termination(), start::proofs(), runtime::proofs(true)].concat()
+}
+
+fn on_termination() -> Vec<Listing> {
+    let arguments: Vec<Listing> = arguments_on_pairs().into_iter().map(Listing::also_when_wrapped).collect();
     let on_adps = classical_methods_on_adps(&arguments);
     let parts = [
         entries(),
@@ -31,14 +57,14 @@ pub(crate) fn listings() -> Vec<Listing> {
         on_adps,
         wide_orders(),
         transformations(),
-        witnesses(),
     ];
     parts.into_iter().flatten().collect()
 }
 
 /// The names that can be disabled, in alphabetical order.
 pub fn method_names() -> Vec<&'static str> {
-    let mut names: Vec<&'static str> = listings().iter().map(|listing| listing.name).collect();
+    let all = [for_goals(), witnesses(), start::witnesses(), start::probabilities(), runtime::witnesses()].concat();
+    let mut names: Vec<&'static str> = all.iter().map(|listing| listing.name).collect();
     names.push(ARGUMENT_FILTER);
     names.sort_unstable();
     names.dedup();
@@ -62,12 +88,12 @@ fn structure() -> Vec<Listing> {
     vec![
         Listing::new(0, adps::luck::FiniteChain),
         Listing::new(0, adps::expected_calls::ExpectedCalls),
-        Listing::new(0, adps::dependency_graph::Components),
-        Listing::new(0, adps::usable::Terms),
+        Listing::new(0, adps::dependency_graph::Components).also_when_wrapped(),
+        Listing::new(0, adps::usable::Terms).also_when_wrapped(),
         Listing::new(0, adps::usable::Rules),
         Listing::new(0, adps::subterm::Subterm),
         Listing::new(0, adps::probability_removal::ProbabilityRemoval),
-        Listing::new(0, pairs::dependency_graph::Components),
+        Listing::new(0, pairs::dependency_graph::Components).also_when_wrapped(),
         Listing::new(2, Template::sums(1, 2, 2, 4).monotone()),
         Listing::new(4, Template::sums(2, 1, 1, 3).monotone()),
     ]
@@ -190,7 +216,7 @@ fn transformations() -> Vec<Listing> {
         Listing::new(2, OnAdps::Instantiation),
         Listing::new(3, OnAdps::ForwardInstantiation),
         Listing::new(4, OnAdps::GroundCalls),
-        Listing::new(0, pairs::usable::Rules),
+        Listing::new(0, pairs::usable::Rules).also_when_wrapped(),
         Listing::new(0, pairs::innermost_chains::Joins),
         Listing::new(1, pairs::transformation::Normalise),
         Listing::new(2, OnPairs::NarrowInspected),

@@ -4,39 +4,47 @@ use surely_kernel::base::ids::Counter;
 use surely_kernel::schedulers::{Context, Powers, Sum};
 use surely_kernel::terms::{Term, matches};
 
-use super::guesses::Guess;
-
 /// The greatest constant that is tried in the index of a family.
 const MAX_SHIFT: usize = 6;
 
 /// How often each counter occurs in a sum, and then its constant.
 type Counts = Vec<usize>;
 
-/// Both terms are in standard form, and have the counters of the guess.
-pub(super) fn counters_of(pattern: &Term, term: &Term, guess: &Guess, powers: &Powers) -> Option<Vec<Sum>> {
+/// How a pattern counts. The term has no other counters.
+#[derive(Clone, Copy)]
+pub(super) struct Counting<'a> {
+    pub contexts: &'a [Context],
+    pub counters: usize,
+    pub has_families: bool,
+}
+
+/// Both terms are in standard form.
+pub(super) fn counters_of(pattern: &Term, term: &Term, counting: Counting, powers: &Powers) -> Option<Vec<Sum>> {
     (pattern.root() == term.root()).then_some(())?;
     let fits = |sums: &Vec<Sum>| powers.standard_form(pattern, sums).is_ok_and(|at| matches(&at, term).is_some());
-    if !guess.families.is_empty() {
+    if counting.has_families {
         let index = |constant| vec![Sum { constant, counters: vec![Counter(0)] }];
-        return (0..=MAX_SHIFT).map(index).find(fits);
+        let fixed = (0..term.depth()).map(|constant| vec![Sum { constant, counters: Vec::new() }]);
+        let has_members = term.subterms().any(|part| powers.index_of(part).is_some());
+        return if has_members { (0..=MAX_SHIFT).map(index).find(fits) } else { fixed.take(2 * MAX_SHIFT).find(fits) };
     }
     let mut equations = Vec::new();
-    equate(pattern, term, guess, powers, &mut equations)?;
-    solve(equations, guess.counters).filter(fits)
+    equate(pattern, term, counting, powers, &mut equations)?;
+    solve(equations, counting.counters).filter(fits)
 }
 
 /// Adds an equation for each run of a context: what the pattern counts there, and what the term does.
-fn equate(pattern: &Term, term: &Term, guess: &Guess, powers: &Powers, all: &mut Vec<(Counts, Counts)>) -> Option<()> {
-    for context in &guess.contexts {
-        let (own, base) = run(context, pattern, guess.counters, powers);
+fn equate(pattern: &Term, term: &Term, counting: Counting, powers: &Powers, all: &mut Vec<(Counts, Counts)>) -> Option<()> {
+    for context in counting.contexts {
+        let (own, base) = run(context, pattern, counting.counters, powers);
         if own.iter().any(|&count| count > 0) {
-            let (other, rest) = run(context, term, guess.counters, powers);
+            let (other, rest) = run(context, term, counting.counters, powers);
             all.push((own, other));
-            return equate(&base, &rest, guess, powers, all);
+            return equate(&base, &rest, counting, powers, all);
         }
     }
     (pattern.root().is_none() || pattern.root() == term.root()).then_some(())?;
-    pattern.args().iter().zip(term.args()).try_for_each(|(pattern, term)| equate(pattern, term, guess, powers, all))
+    pattern.args().iter().zip(term.args()).try_for_each(|(pattern, term)| equate(pattern, term, counting, powers, all))
 }
 
 /// The length of the run of the context at the root, and what is below it.

@@ -11,26 +11,26 @@ const MAX_FILL: usize = 2_000;
 
 /// One unknown, as a constant plus multiples of unknowns.
 #[derive(Clone, Default)]
-pub(super) struct Row {
+pub(crate) struct Row {
     pub constant: Fixed,
     pub terms: Vec<(usize, Fixed)>,
 }
 
-pub(super) enum Unsolved {
+pub(crate) enum Unsolved {
     /// The cycles through this unknown have a total weight of at least 1.
     Diverges(usize),
     TooDense,
 }
 
 impl Row {
-    pub fn value(&self, unknowns: &[Fixed], scale: Scale) -> Fixed {
+    pub(crate) fn value(&self, unknowns: &[Fixed], scale: Scale) -> Fixed {
         let terms = self.terms.iter().map(|(unknown, weight)| scale.product(weight, &unknowns[*unknown]));
         terms.sum::<Fixed>() + &self.constant
     }
 }
 
 /// The sum `b + M·b + M²·b + …`.
-pub(super) fn solve(rows: &[&Row], scale: Scale) -> Result<Vec<Fixed>, Unsolved> {
+pub(crate) fn solve(rows: &[&Row], scale: Scale) -> Result<Vec<Fixed>, Unsolved> {
     let order = postorder(rows);
     let mut ranks = vec![0; rows.len()];
     order.iter().enumerate().for_each(|(rank, &unknown)| ranks[unknown] = rank);

@@ -7,13 +7,13 @@ use surely_kernel::arithmetic::Rational;
 use surely_kernel::statement::RuleSet;
 
 /// A number times `2^bits` of its [`Scale`].
-pub(super) type Fixed = BigInt;
+pub(crate) type Fixed = BigInt;
 
 /// Beyond this many bits, the arithmetic is too slow to finish in any case.
 const MAX_GAP: u64 = 40_000;
 
 #[derive(Clone, Copy)]
-pub(super) struct Scale {
+pub(crate) struct Scale {
     /// A process is taken to be critical if it is within `2^-gap` of that.
     pub gap: u64,
 }
@@ -21,7 +21,7 @@ pub(super) struct Scale {
 impl Scale {
     /// The distance from the critical case is a polynomial in the probabilities, so their denominators bound
     /// how small it can be. The `rules_counted` longest ones are taken into account.
-    pub fn for_rules(rules: &RuleSet, rules_counted: usize) -> Self {
+    pub(crate) fn for_rules(rules: &RuleSet, rules_counted: usize) -> Self {
         let mut lengths: Vec<u64> = (rules.iter().filter(|(_, rule)| !rule.is_sure()))
             .filter_map(|(_, rule)| rule.branches().iter().map(|branch| branch.probability.denom().bits()).max())
             .collect();
@@ -34,34 +34,34 @@ impl Scale {
         4 * self.gap
     }
 
-    pub fn one(self) -> Fixed {
+    pub(crate) fn one(self) -> Fixed {
         self.two_to_minus(0)
     }
 
-    pub fn two_to_minus(self, exponent: u64) -> Fixed {
+    pub(crate) fn two_to_minus(self, exponent: u64) -> Fixed {
         BigInt::one() << (self.bits() - exponent)
     }
 
-    pub fn of(self, number: &Rational) -> Fixed {
+    pub(crate) fn of(self, number: &Rational) -> Fixed {
         (number.numer() << self.bits()) / number.denom()
     }
 
-    pub fn product(self, a: &Fixed, b: &Fixed) -> Fixed {
+    pub(crate) fn product(self, a: &Fixed, b: &Fixed) -> Fixed {
         (a * b) >> self.bits()
     }
 
-    pub fn quotient(self, a: &Fixed, b: &Fixed) -> Fixed {
+    pub(crate) fn quotient(self, a: &Fixed, b: &Fixed) -> Fixed {
         (a << self.bits()) / b
     }
 
     /// `base` must be positive.
-    pub fn power(self, base: &Fixed, exponent: i64) -> Fixed {
+    pub(crate) fn power(self, base: &Fixed, exponent: i64) -> Fixed {
         let factor = if exponent < 0 { self.quotient(&self.one(), base) } else { base.clone() };
         (0..exponent.unsigned_abs()).fold(self.one(), |power, _| self.product(&power, &factor))
     }
 
     /// The fraction with the least denominator from `low` to `high`, and not below 0.
-    pub fn simplest_between(self, low: &Fixed, high: &Fixed) -> Rational {
+    pub(crate) fn simplest_between(self, low: &Fixed, high: &Fixed) -> Rational {
         if !low.is_positive() {
             return Rational::default();
         }

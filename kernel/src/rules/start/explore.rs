@@ -1,0 +1,145 @@
+//! The terms that a ground start term reaches, as a system of constants. A term that is not looked into never stops.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use num_traits::One;
+use serde::{Deserialize, Serialize};
+
+use crate::arithmetic::Rational;
+use crate::base::hash::Map;
+use crate::base::ids::RuleId;
+use crate::base::limits::Work;
+use crate::goals::StartProblem;
+use crate::rejection::{Missing, Rejection, StartFlaw, require};
+use crate::statement::{Branch, Rule, RuleSet, Strategy};
+use crate::terms::{Position, Symbol, Term, matches};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Explore {
+    /// The terms whose steps are formed, in this order. The start is term 0, and each new result gets the next number.
+    pub expanded: Vec<usize>,
+}
+
+/// Constants have no arguments, so the new system's strategy does not matter.
+pub(crate) fn apply(problem: &StartProblem, step: &Explore, work: &Work) -> Result<StartProblem, Rejection> {
+    let (exploration, mut steps) = replay(problem, step, work)?;
+    work.keep(2 * exploration.terms.len())?;
+    let constants: Vec<Term> = (0..exploration.terms.len()).map(constant).collect();
+    let mut rules = Vec::new();
+    for (number, term) in exploration.terms.iter().enumerate() {
+        let mut add = |branches| Rule::derived(constants[number].clone(), branches, Vec::new(), work).map(|rule| rules.push(rule));
+        match steps.remove(&number) {
+            Some(steps) => {
+                for Transition { rule, results, .. } in steps {
+                    let branch = |(branch, result): (&Branch, usize)| Branch {
+                        probability: branch.probability.clone(),
+                        rhs: constants[result].clone(),
+                    };
+                    add(problem.rules.get(rule)?.branches().iter().zip(results).map(branch).collect())?;
+                }
+            }
+            None if problem.rules.is_normal(term, work)? => {}
+            None => add(vec![Branch { probability: Rational::one(), rhs: constants[number].clone() }])?,
+        }
+    }
+    let rules = Arc::new((0..).map(RuleId).zip(rules).collect());
+    Ok(StartProblem { rules, strategy: Strategy::Innermost, start: constant(0), claim: problem.claim.clone() })
+}
+
+/// What stands for the term with this number.
+pub fn constant(number: usize) -> Term {
+    Term::app(Symbol::new(&format!("t{number}"), 0), Vec::new())
+}
+
+/// The terms that the step meets, and the steps of the expanded ones.
+pub fn replay<'a>(
+    problem: &'a StartProblem,
+    step: &Explore,
+    work: &Work,
+) -> Result<(Exploration<'a>, BTreeMap<usize, Vec<Transition>>), Rejection> {
+    require(problem.start.variable_bound() == 0, StartFlaw::NotGround)?;
+    let (mut exploration, mut steps) = (Exploration::new(&problem.rules, problem.strategy, &problem.start), BTreeMap::new());
+    for &number in work.over(&step.expanded)? {
+        require(steps.insert(number, exploration.expand(number, work)?).is_none(), StartFlaw::NoSuchTerm(number))?;
+    }
+    Ok((exploration, steps))
+}
+
+/// A rewrite step, with the number of the result of each branch.
+#[derive(Clone, Debug)]
+pub struct Transition {
+    pub position: Position,
+    pub rule: RuleId,
+    pub results: Vec<usize>,
+}
+
+/// Ground terms, numbered as they are met.
+pub struct Exploration<'a> {
+    rules: &'a RuleSet,
+    strategy: Strategy,
+    terms: Vec<Term>,
+    numbers: Map<Term, usize>,
+}
+
+impl<'a> Exploration<'a> {
+    pub fn new(rules: &'a RuleSet, strategy: Strategy, start: &Term) -> Self {
+        Self { rules, strategy, terms: vec![start.clone()], numbers: Map::from_iter([(start.clone(), 0)]) }
+    }
+
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// Every step of a term: those in its arguments from left to right, and then those at its root, by rule.
+    pub fn expand(&mut self, number: usize, work: &Work) -> Result<Vec<Transition>, Rejection> {
+        let (term, mut redexes) = (self.terms.get(number).ok_or(StartFlaw::NoSuchTerm(number))?.clone(), Vec::new());
+        work.spend(term.size())?;
+        self.collect_redexes(&term, &mut Vec::new(), &mut redexes, work)?;
+        let mut steps = Vec::new();
+        for (position, rule, branches) in redexes {
+            let mut results = Vec::new();
+            for Branch { rhs, .. } in branches {
+                let result = term.with_subterm(&position.0, rhs, work)?;
+                results.push(self.number(result.ok_or_else(|| Missing::NoSuchPosition(position.clone()))?, work)?);
+            }
+            steps.push(Transition { position, rule, results });
+        }
+        Ok(steps)
+    }
+
+    fn number(&mut self, term: Term, work: &Work) -> Result<usize, Rejection> {
+        work.spend(term.size() / 2)?;
+        Ok(*self.numbers.entry(term).or_insert_with_key(|term| {
+            self.terms.push(term.clone());
+            self.terms.len() - 1
+        }))
+    }
+
+    fn collect_redexes(
+        &self,
+        term: &Term,
+        path: &mut Vec<usize>,
+        redexes: &mut Vec<(Position, RuleId, Vec<Branch>)>,
+        work: &Work,
+    ) -> Result<(), Rejection> {
+        let before = redexes.len();
+        for (index, argument) in term.args().iter().enumerate() {
+            path.push(index);
+            self.collect_redexes(argument, path, redexes, work)?;
+            path.pop();
+        }
+        if self.strategy == Strategy::Innermost && redexes.len() > before {
+            return Ok(());
+        }
+        for (id, rule) in self.rules.candidates(term, work)? {
+            work.spend(rule.lhs().size() + if rule.lhs().is_linear() { 0 } else { term.size() })?;
+            if let Some(matcher) = matches(rule.lhs(), term) {
+                work.keep(rule.size() + path.len() / 8)?;
+                redexes.push((Position(path.clone()), id, rule.branches_under(&matcher)));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,7 @@
+//! The proof rules for one start term. `docs/rules/start-terms.md` has their proofs.
+
+pub mod explore;
+pub mod forget_start;
+pub mod invariant;
+pub mod returns;
+pub mod specialise;
