@@ -27,7 +27,9 @@ pub fn prove(statement: &Statement, goal: &Goal, last: u8) -> Option<Vec<Step>> 
 pub fn proposals(goal: &Goal, last: u8) -> Vec<Step> {
     let (context, notes) = (untimed(Scope::All), Notes::default());
     let mut proposals = Vec::new();
-    for listing in schedule::for_goals().iter().filter(|listing| listing.first <= last && listing.fits(Task::Prove(goal))) {
+    for listing in
+        schedule::for_goals().iter().filter(|listing| listing.first <= last && listing.fits(Task::Prove(goal)))
+    {
         if let Answer::Found(steps) = listing.attempt().resume(Task::Prove(goal), listing.first, &context, &notes) {
             proposals.extend(steps.into_iter().next());
         }

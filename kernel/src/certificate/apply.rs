@@ -2,7 +2,9 @@
 
 use super::step::{Scope, Step};
 use crate::base::limits::Work;
-use crate::goals::{AdpProblem, DpProblem, EnteredProblem, Goal, ReductProblem, RuntimeProblem, StartProblem, SystemProblem};
+use crate::goals::{
+    AdpProblem, DpProblem, EnteredProblem, Goal, ReductProblem, RuntimeProblem, StartProblem, SystemProblem,
+};
 use crate::rejection::{CertificateFlaw, GoalFlaw, Rejection};
 use crate::rules::{adps, pairs, runtime, start, system};
 use crate::statement::Rule;

@@ -31,12 +31,15 @@ pub(crate) fn check_within(
         return Err(Rejection::from(CertificateFlaw::QuestionOutOfScope).into());
     }
     let (evidence, bounds) = match (claimed.property.asks_for_bounds(), certificate.verdict, &certificate.claim) {
-        (false, Verdict::Yes, None) => (checker.proof(checker.first_goal(&certificate.steps), &certificate.steps)?, None),
+        (false, Verdict::Yes, None) => {
+            (checker.proof(checker.first_goal(&certificate.steps), &certificate.steps)?, None)
+        }
         (false, Verdict::No, None) => (checker.disproof(&certificate.steps)?, None),
         (true, Verdict::Yes, claim) => checker.bounds(claim.as_ref(), &certificate.steps)?,
         _ => return Err(Rejection::from(CertificateFlaw::WrongClaim).into()),
     };
-    let is_verified = statement.is_in(Scope::Verified) && certificate.steps.iter().all(|step| step.is_in(Scope::Verified));
+    let is_verified =
+        statement.is_in(Scope::Verified) && certificate.steps.iter().all(|step| step.is_in(Scope::Verified));
     Ok(Theorem { statement: statement.clone(), subject, evidence, bounds, is_verified })
 }
 
@@ -77,8 +80,10 @@ impl Checker<'_> {
         if self.claimed.from.is_none() || steps.first().is_none_or(Step::is_about_the_start) {
             return Goal::initial(self.claimed);
         }
-        Goal::initial(&Statement::new(self.claimed.system.clone(), self.claimed.strategy, crate::StartTerms::All)
-            .with_property(self.claimed.property))
+        Goal::initial(
+            &Statement::new(self.claimed.system.clone(), self.claimed.strategy, crate::StartTerms::All)
+                .with_property(self.claimed.property),
+        )
     }
 
     /// Each step applies to the first open goal, and what it leaves comes before the other goals.

@@ -38,7 +38,8 @@ pub fn demands_below<'a>(
     needs: &Needs,
     work: &Work,
 ) -> Result<BTreeMap<RuleId, Demand>, Limit> {
-    let mut pending: Vec<(&Term, bool, Demand)> = calls.into_iter().map(|(call, demand)| (call, true, demand)).collect();
+    let mut pending: Vec<(&Term, bool, Demand)> =
+        calls.into_iter().map(|(call, demand)| (call, true, demand)).collect();
     let mut on_symbols: Map<&Symbol, Demand> = Map::default();
     let mut on_variables = Demand::Nothing;
     while let Some((term, annotated, demand)) = pending.pop() {

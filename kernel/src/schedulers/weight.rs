@@ -59,9 +59,14 @@ impl Weight {
         for (product, bound) in &self.0 {
             let bound = bound.at(sums, counters, work)?;
             let general = Polynomial::monomial(Rational::one(), product.clone());
-            let expanded = general.map_powers(work, |factor, power| polynomial(&sums[factor.0], work)?.power(power, work))?;
+            let expanded =
+                general.map_powers(work, |factor, power| polynomial(&sums[factor.0], work)?.power(power, work))?;
             for (product, factor) in expanded.terms() {
-                result.0.entry(product.clone()).or_default().add(&bound.scaled(factor.clone(), counters, work)?, work)?;
+                result
+                    .0
+                    .entry(product.clone())
+                    .or_default()
+                    .add(&bound.scaled(factor.clone(), counters, work)?, work)?;
             }
         }
         Ok(result)

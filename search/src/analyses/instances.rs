@@ -53,7 +53,8 @@ fn instances(term: &Term, sorts: &Sorts, samples: &Samples, count: usize) -> Vec
         let with = |known: &Substitution, choice: &Term| {
             Substitution(known.0.clone().into_iter().chain([(var, choice.clone())]).collect())
         };
-        substitutions = substitutions.iter().flat_map(|known| choices.iter().map(|choice| with(known, choice))).collect();
+        substitutions =
+            substitutions.iter().flat_map(|known| choices.iter().map(|choice| with(known, choice))).collect();
         substitutions.sort_by_key(|known| known.0.values().map(Term::size).sum::<usize>());
         substitutions.truncate(count);
     }

@@ -54,7 +54,9 @@ impl Best {
     fn lacks(&self, claim: &Claim) -> bool {
         match (&self.bounds, claim) {
             (Bounds::Growth { lower, upper }, Claim::Growth(growth)) => (lower..upper).contains(&growth),
-            (Bounds::Probability { lower, upper }, Claim::Probability(least)) => lower.0 < least.0 && least.0 <= upper.0,
+            (Bounds::Probability { lower, upper }, Claim::Probability(least)) => {
+                lower.0 < least.0 && least.0 <= upper.0
+            }
             _ => false,
         }
     }
@@ -176,7 +178,9 @@ fn probability(search: &Search, proof: &[Step]) -> Option<Rational> {
 
 fn is_narrower(new: &Bounds, old: &Bounds) -> bool {
     let is_within = match (new, old) {
-        (Bounds::Growth { lower, upper }, Bounds::Growth { lower: least, upper: most }) => least <= lower && upper <= most,
+        (Bounds::Growth { lower, upper }, Bounds::Growth { lower: least, upper: most }) => {
+            least <= lower && upper <= most
+        }
         (Bounds::Probability { lower, upper }, Bounds::Probability { lower: least, upper: most }) => {
             least <= lower && upper <= most
         }

@@ -29,7 +29,14 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { timeout: Duration::from_secs(60), memory: 2 << 30, threads: 1, scope: Scope::All, disabled: Vec::new(), precision: Rational::new(1.into(), 1_000_000_000.into()) }
+        Self {
+            timeout: Duration::from_secs(60),
+            memory: 2 << 30,
+            threads: 1,
+            scope: Scope::All,
+            disabled: Vec::new(),
+            precision: Rational::new(1.into(), 1_000_000_000.into()),
+        }
     }
 }
 

@@ -113,7 +113,10 @@ impl Search {
             }
         });
         let mut record = lock(&self.record);
-        (record.certificate.take().or_else(|| self.ladder.as_ref().map(Ladder::certificate)), std::mem::take(&mut record.faults))
+        (
+            record.certificate.take().or_else(|| self.ladder.as_ref().map(Ladder::certificate)),
+            std::mem::take(&mut record.faults),
+        )
     }
 
     /// A proof of the goal by the rounds up to `last`.

@@ -139,7 +139,12 @@ impl<'a> Pass<'a> {
         Ok(())
     }
 
-    pub(super) fn refute(&mut self, open: &[Arc<Entry>], round: Round, accepts: impl Fn(&Listing, Vec<Step>) -> Option<()>) {
+    pub(super) fn refute(
+        &mut self,
+        open: &[Arc<Entry>],
+        round: Round,
+        accepts: impl Fn(&Listing, Vec<Step>) -> Option<()>,
+    ) {
         let search = self.search;
         let open: Vec<Goal> = open.iter().map(|entry| entry.goal.clone()).collect();
         let doubt = Doubt::new(search.statement.clone(), open);
@@ -152,7 +157,8 @@ impl<'a> Pass<'a> {
         let (search, mut last) = (self.search, None);
         loop {
             let standing = ladder.standing(&search.statement);
-            let mut visit = Visit { agenda: &ladder.improvements, task: Task::Improve(&standing), goal: 0, round, last };
+            let mut visit =
+                Visit { agenda: &ladder.improvements, task: Task::Improve(&standing), goal: 0, round, last };
             if self.next(&mut visit, |listing, steps| ladder.offer(search, listing, steps)).is_none() {
                 return;
             }

@@ -67,7 +67,8 @@ impl Method for ByTerms {
                 steps = [before, vec![explored.step(), last]].concat();
             }
             let witness = upper(&explored, &problem, aim, budget);
-            steps.extend(witness.filter(|witness| check(statement, witness, &budget.work()).is_ok()).map(Step::Witness));
+            steps
+                .extend(witness.filter(|witness| check(statement, witness, &budget.work()).is_ok()).map(Step::Witness));
         }
         or_more(steps, explored.may_grow, budget)
     }
@@ -77,7 +78,10 @@ fn lower(explored: &Explored, problem: &StartProblem, aim: Aim, budget: &Budget)
     let numbers = below(&explored.equations(problem, &Side::new())?, aim, budget)?;
     let call = |(number, own): (usize, Option<[Rational; 2]>)| {
         let [low, high] = own.filter(|_| explored.steps.get(number).is_some_and(|steps| !steps.is_empty()))?;
-        Some(Call { call: constant(number), results: vec![Entry { term: opaque(), low: Exact(low), high: Exact(high) }] })
+        Some(Call {
+            call: constant(number),
+            results: vec![Entry { term: opaque(), low: Exact(low), high: Exact(high) }],
+        })
     };
     Some(Step::Returns(Returns { calls: numbers.into_iter().enumerate().filter_map(call).collect() }))
 }
@@ -109,7 +113,13 @@ fn upper(explored: &Explored, problem: &StartProblem, aim: Aim, budget: &Budget)
         patterns.push(Pattern { term, counters: 0, bound, results: Vec::new(), cases: vec![Case::Tree(moves)] });
     }
     let start = problem.start().clone();
-    (bounds[0] < Rational::one()).then_some(Witness { contexts: Vec::new(), families: Vec::new(), patterns, start, tree })
+    (bounds[0] < Rational::one()).then_some(Witness {
+        contexts: Vec::new(),
+        families: Vec::new(),
+        patterns,
+        start,
+        tree,
+    })
 }
 
 /// The lower bound from calls.
@@ -154,7 +164,8 @@ impl Method for ByCalls {
 
     fn find(&mut self, Standing { statement, bounds, witnesses }: &Standing, budget: &Budget) -> Option<Vec<Step>> {
         let Bounds::Probability { upper, .. } = bounds else { return None };
-        let has_counters = |witness: &&Witness| witness.patterns.iter().any(|own| own.counters > 0 || own.term.variable_bound() > 0);
+        let has_counters =
+            |witness: &&Witness| witness.patterns.iter().any(|own| own.counters > 0 || own.term.variable_bound() > 0);
         let known = witnesses.iter().filter(has_counters).take(MAX_KNOWN).map(Some);
         let (witness, may_grow) = tightest(statement, known, budget);
         let better = witness.filter(|(survival, _)| Rational::one() - survival < upper.0);

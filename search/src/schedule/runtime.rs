@@ -19,12 +19,17 @@ use crate::templates::linear::functions::Effort;
 use crate::templates::polynomial::{Extra, Shape};
 
 const LINEAR: Family = Family { shape: Shape::linear(1, 2, 3), bits: 4, conflicts: 1_000, circuit_size: 400_000 };
-const SQUARES: Family =
-    Family { shape: Shape { extra: Extra::Squares, ..Shape::linear(1, 2, 2) }, bits: 4, conflicts: 3_000, circuit_size: 800_000 };
+const SQUARES: Family = Family {
+    shape: Shape { extra: Extra::Squares, ..Shape::linear(1, 2, 2) },
+    bits: 4,
+    conflicts: 3_000,
+    circuit_size: 800_000,
+};
 const PRODUCTS: Family = Family { shape: Shape { extra: Extra::Multilinear, ..SQUARES.shape }, ..SQUARES };
 const MATRICES: Family = Family { shape: Shape::linear(2, 1, 1), bits: 3, conflicts: 3_000, circuit_size: 600_000 };
 const LARGE_MATRICES: Family = Family { shape: Shape::linear(2, 2, 2), bits: 4, conflicts: 10_000, ..MATRICES };
-const WIDE_MATRICES: Family = Family { shape: Shape::linear(3, 1, 1), bits: 3, conflicts: 15_000, circuit_size: 1_000_000 };
+const WIDE_MATRICES: Family =
+    Family { shape: Shape::linear(3, 1, 1), bits: 3, conflicts: 15_000, circuit_size: 1_000_000 };
 
 fn counting(first: Round, measurer: impl Measurer) -> Listing {
     Listing::new(first, Counting::new(measurer))

@@ -49,15 +49,12 @@ pub(crate) enum Purpose<'a> {
     /// It follows every call of a start term, so all rules are usable.
     RuleRemoval(&'a Weights<'a>),
     /// The strict ADPs must fall by 1 in expectation. If a start term can nest its calls, all rules are usable.
-    Count { is_nested: bool },
+    Count {
+        is_nested: bool,
+    },
 }
 
-pub(crate) fn check(
-    problem: &AdpProblem,
-    step: &FiniteModel,
-    purpose: Purpose,
-    work: &Work,
-) -> Result<(), Rejection> {
+pub(crate) fn check(problem: &AdpProblem, step: &FiniteModel, purpose: Purpose, work: &Work) -> Result<(), Rejection> {
     let weights = if let Purpose::RuleRemoval(weights) = purpose { Some(weights) } else { None };
     let all_are_usable = matches!(purpose, Purpose::RuleRemoval(_) | Purpose::Count { is_nested: true });
     let model = Model::new(step.free, &step.states, &step.values, work)?;
@@ -76,7 +73,9 @@ pub(crate) fn check(
             match purpose {
                 _ if !step.strict.contains(&id) => {}
                 Purpose::Count { .. } => require(expected >= Rational::one(), RuntimeFlaw::FallsTooLittle(id))?,
-                Purpose::Annotations | Purpose::RuleRemoval(_) => adp.sum_falls(&sum_drops, &expected, moved.as_ref())?,
+                Purpose::Annotations | Purpose::RuleRemoval(_) => {
+                    adp.sum_falls(&sum_drops, &expected, moved.as_ref())?
+                }
             }
             moves.extend(moved);
         }

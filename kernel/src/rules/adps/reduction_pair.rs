@@ -45,7 +45,11 @@ pub(crate) fn apply(problem: &AdpProblem, step: &ReductionPair, work: &Work) -> 
 }
 
 /// `[ℓ#]` and `E[V(r)]`.
-pub(crate) fn expected_sums(problem: &AdpProblem, adp: RuleId, algebra: &mut Algebra) -> Result<(Value, Value), Rejection> {
+pub(crate) fn expected_sums(
+    problem: &AdpProblem,
+    adp: RuleId,
+    algebra: &mut Algebra,
+) -> Result<(Value, Value), Rejection> {
     let rule = problem.all.get(adp)?;
     let left = algebra.annotated_value(rule.lhs())?;
     Ok((left, algebra.expected(rule, |algebra, at, _| algebra.sharp_sum(problem.annotations_in(adp, at)))?))

@@ -44,7 +44,12 @@ pub(crate) fn apply(problem: &RuntimeProblem, step: &FiniteState, work: &Work) -
             let calls = (0..).map(PairId).zip(adps.annotations());
             let nested = calls.filter(|(_, (_, call))| !call.position.0.is_empty()).map(|(pair, _)| pair).collect();
             let visible = Arc::new(visible_symbols(live, strategy));
-            Goal::Reducts(ReductProblem { pairs: adps.classical(), origin: Arc::new(adps), nested: Arc::new(nested), visible })
+            Goal::Reducts(ReductProblem {
+                pairs: adps.classical(),
+                origin: Arc::new(adps),
+                nested: Arc::new(nested),
+                visible,
+            })
         }
     };
     Ok(vec![finiteness, Goal::System(SystemProblem { rules: live.clone(), strategy })])

@@ -29,7 +29,9 @@ pub(crate) fn apply(problem: &StartProblem, step: &Explore, work: &Work) -> Resu
     let constants: Vec<Term> = (0..exploration.terms.len()).map(constant).collect();
     let mut rules = Vec::new();
     for (number, term) in exploration.terms.iter().enumerate() {
-        let mut add = |branches| Rule::derived(constants[number].clone(), branches, Vec::new(), work).map(|rule| rules.push(rule));
+        let mut add = |branches| {
+            Rule::derived(constants[number].clone(), branches, Vec::new(), work).map(|rule| rules.push(rule))
+        };
         match steps.remove(&number) {
             Some(steps) => {
                 for Transition { rule, results, .. } in steps {
@@ -60,7 +62,8 @@ pub fn replay<'a>(
     work: &Work,
 ) -> Result<(Exploration<'a>, BTreeMap<usize, Vec<Transition>>), Rejection> {
     require(problem.start.variable_bound() == 0, StartFlaw::NotGround)?;
-    let (mut exploration, mut steps) = (Exploration::new(&problem.rules, problem.strategy, &problem.start), BTreeMap::new());
+    let (mut exploration, mut steps) =
+        (Exploration::new(&problem.rules, problem.strategy, &problem.start), BTreeMap::new());
     for &number in work.over(&step.expanded)? {
         require(steps.insert(number, exploration.expand(number, work)?).is_none(), StartFlaw::NoSuchTerm(number))?;
     }

@@ -128,7 +128,8 @@ impl<'a> Table<'a> {
             for (tuple, weight) in &tuples {
                 for (choice, factor) in &choices {
                     self.work.keep(1 + tuple.len() / 4)?;
-                    longer.push(([&tuple[..], std::slice::from_ref(choice)].concat(), times(weight, factor, self.work)?));
+                    longer
+                        .push(([&tuple[..], std::slice::from_ref(choice)].concat(), times(weight, factor, self.work)?));
                 }
             }
             tuples = longer;

@@ -76,7 +76,8 @@ fn capped_calls<'a>(
     lhs: &Term,
     work: &Work,
 ) -> Result<Vec<Term>, Rejection> {
-    let rewriting = Rewriting { rules: rules.clone(), normal: (*strategy == Strategy::Innermost).then(|| rules.clone()) };
+    let rewriting =
+        Rewriting { rules: rules.clone(), normal: (*strategy == Strategy::Innermost).then(|| rules.clone()) };
     let mut calls = Vec::new();
     for term in terms {
         for call in term.walk(work)?.filter(|term| rules.is_call(term)) {

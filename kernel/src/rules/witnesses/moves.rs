@@ -70,7 +70,8 @@ impl Player<'_> {
                 }
                 Move::Call { position, pattern, counters: sums } => {
                     require(may_call, WitnessFlaw::CallBeforeStep(*pattern))?;
-                    let outcomes = self.call(subterm(&term, position)?, *pattern, sums, counters, first_fresh(&term))?;
+                    let outcomes =
+                        self.call(subterm(&term, position)?, *pattern, sums, counters, first_fresh(&term))?;
                     for (result, bound) in outcomes.into_iter().rev() {
                         let left = result.unwrap_or_else(|| fresh(&term));
                         go_on(self.replace(&term, position, left)?, weight.times(&bound, self.work)?, may_call);
@@ -158,7 +159,13 @@ impl Player<'_> {
     }
 
     /// The variables of the `root` stay as they are. Any other variable of the result stands for what it matches.
-    fn require_result(&self, root: &Term, term: &Term, id: ResultId, results: &[CheckedResult]) -> Result<(), Rejection> {
+    fn require_result(
+        &self,
+        root: &Term,
+        term: &Term,
+        id: ResultId,
+        results: &[CheckedResult],
+    ) -> Result<(), Rejection> {
         let result = results.get(id.0).ok_or(WitnessFlaw::NoSuchResult(id))?;
         let wrong = || WitnessFlaw::WrongResult(id, term.clone());
         let matcher = matches(&result.term, &self.powers.standard_form(term, &[])?).ok_or_else(wrong)?;

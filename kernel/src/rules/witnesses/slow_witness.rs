@@ -64,7 +64,8 @@ impl Delay {
 
 pub fn check(statement: &Statement, witness: &SlowWitness, work: &Work) -> Result<Delay, Rejection> {
     require_known_steps(statement)?;
-    let powers = Powers::new(statement.system.rules(), &witness.contexts, work)?.with_symbols_of(statement.from.as_ref())?;
+    let powers =
+        Powers::new(statement.system.rules(), &witness.contexts, work)?.with_symbols_of(statement.from.as_ref())?;
     let plain: Vec<Pattern> = witness.patterns.iter().map(SlowPattern::as_pattern).collect();
     let (mut patterns, mut claims) = (Vec::new(), Vec::new());
     for ((id, slow), pattern) in (0..).map(PatternId).zip(&witness.patterns).zip(&plain) {
@@ -109,7 +110,14 @@ fn declared(id: PatternId, pattern: &SlowPattern, powers: &Powers, work: &Work) 
         Ok(Weight::new(summands, *counters, work)?.ok_or(WitnessFlaw::IllFormedWeight(id))?)
     };
     let (steps, mass) = (weight(&pattern.steps)?, weight(&pattern.mass)?);
-    Ok(WeighedPattern { term: term.clone(), counters: *counters, result: result.clone(), steps, mass, cases: Vec::new() })
+    Ok(WeighedPattern {
+        term: term.clone(),
+        counters: *counters,
+        result: result.clone(),
+        steps,
+        mass,
+        cases: Vec::new(),
+    })
 }
 
 /// Gives the expected mass of the tree's calls.

@@ -63,7 +63,9 @@ impl Measurer for Costs {
 
     fn premises(&self, problem: &RuntimeProblem, wanted: &BTreeSet<RuleId>, budget: &Budget) -> BTreeSet<RuleId> {
         let graph = problem.calls().ok().filter(|_| self.reach == Reach::Restarts);
-        let Some(adps) = graph.and_then(|graph| graph.leading_to(wanted, &budget.work()).ok()) else { return BTreeSet::new() };
+        let Some(adps) = graph.and_then(|graph| graph.leading_to(wanted, &budget.work()).ok()) else {
+            return BTreeSet::new();
+        };
         let fits = |growth: &Growth| growth.times(Growth::Polynomial(self.degree)) <= problem.claim();
         adps.annotated().keys().copied().filter(|adp| problem.counted().get(adp).is_some_and(fits)).collect()
     }
@@ -72,7 +74,8 @@ impl Measurer for Costs {
         (self.reach != Reach::Restarts || !part.premises.is_empty()).then_some(())?;
         let (adps, live) = (part.adps(budget)?, part.problem.live());
         let ids = adps.annotated().keys().chain(&part.wanted).copied().collect::<BTreeSet<_>>();
-        let rules: Vec<(RuleId, &Rule)> = ids.into_iter().map(|id| Some((id, live.get(id).ok()?))).collect::<Option<_>>()?;
+        let rules: Vec<(RuleId, &Rule)> =
+            ids.into_iter().map(|id| Some((id, live.get(id).ok()?))).collect::<Option<_>>()?;
         budget.admit(rules.iter().map(|(_, rule)| rule.size()).sum(), MAX_SIZE)?;
         let task = Task { method: *self, part, adps: &adps, rules, budget };
         if self.degree == 0 {
@@ -82,7 +85,11 @@ impl Measurer for Costs {
         let sorts = Sorts::new(live.iter().map(|(_, rule)| rule));
         let below = adps.pairs().flat_map(|pair| pair.rhs.subterms().skip(1).chain(pair.lhs.subterms().skip(1)));
         let needs_all = !(part.is_basic() && part.is_innermost());
-        let needed = if needs_all { live.clone() } else { live.reached_from(below.filter_map(Term::root), &budget.work()).ok()? };
+        let needed = if needs_all {
+            live.clone()
+        } else {
+            live.reached_from(below.filter_map(Term::root), &budget.work()).ok()?
+        };
         let ways: &[bool] = match (is_sure(&needed) || self.reach == Reach::Restarts, self.degree) {
             (true, _) => &[false],
             (false, 1) => &[true],
@@ -92,7 +99,8 @@ impl Measurer for Costs {
         Norm::candidates(live, &sorts, wanted).iter().find_map(|norm| {
             ways.iter().find_map(|&prefers_means| {
                 let (degree, power) = (self.degree.min(2), task.power());
-                let inference = Inference { rules: live, sorts: &sorts, norm, degree, power, prefers_means, work: WORK, budget };
+                let inference =
+                    Inference { rules: live, sorts: &sorts, norm, degree, power, prefers_means, work: WORK, budget };
                 let sizes = inference.run(&needed).filter(|sizes| !needs_all || sizes.is_complete())?;
                 task.solve(&sizes, &|symbol| norm.arguments(symbol, &sorts))
             })
@@ -127,7 +135,8 @@ impl<'a> Task<'a> {
         let mut objective = Linear::default();
         gaps.iter().for_each(|(_, gap)| objective.add_scaled(&Number::from(-1), gap));
         let least = lp.minimize(&objective).ok()?;
-        let counted: BTreeSet<RuleId> = gaps.iter().filter(|(_, gap)| lp.evaluate(gap).is_positive()).map(|(id, _)| *id).collect();
+        let counted: BTreeSet<RuleId> =
+            gaps.iter().filter(|(_, gap)| lp.evaluate(gap).is_positive()).map(|(id, _)| *id).collect();
         (!counted.is_empty() && (self.method.reach != Reach::AtOnce || counted.len() == gaps.len())).then_some(())?;
         let (mut kept, mut weight) = (Linear::from(least), Linear::default());
         kept.add_scaled(&Number::from(-1), &objective);
@@ -153,7 +162,8 @@ impl<'a> Task<'a> {
                     left.require_above(&cost, &Linear::default(), lp);
                 }
             }
-            let gap = self.part.wanted.contains(&id).then(|| Linear::from(lp.unknown(Some(Number::ZERO), Some(Number::ONE))));
+            let gap =
+                self.part.wanted.contains(&id).then(|| Linear::from(lp.unknown(Some(Number::ZERO), Some(Number::ONE))));
             if !restarts.contains(&id) {
                 left.require_above(&mean, &gap.clone().unwrap_or_default(), lp);
             }
@@ -177,9 +187,14 @@ impl<'a> Task<'a> {
         functions.append(&mut own);
         if self.part.is_innermost() {
             let restarts = self.part.premises.clone();
-            return Measure::Moments(Moments { interpretation: Interpretation { dimension: 1, functions }, random, restarts });
+            return Measure::Moments(Moments {
+                interpretation: Interpretation { dimension: 1, functions },
+                random,
+                restarts,
+            });
         }
-        let means = random.into_iter().map(|own| Function { symbol: own.symbol, annotated: false, components: own.moments });
+        let means =
+            random.into_iter().map(|own| Function { symbol: own.symbol, annotated: false, components: own.moments });
         functions.extend(means);
         Measure::Multilinear { interpretation: Interpretation { dimension: 1, functions } }
     }
@@ -204,7 +219,11 @@ impl<'a> Task<'a> {
 fn constants(functions: Vec<Function>) -> Measure {
     let table = |Function { symbol, components, .. }: Function| {
         let values = components.into_iter().flatten().map(|monomial| monomial.coefficient);
-        Table::<Exact> { symbol, arguments: BTreeSet::new(), entries: values.map(|value| (Vec::new(), value)).collect() }
+        Table::<Exact> {
+            symbol,
+            arguments: BTreeSet::new(),
+            entries: values.map(|value| (Vec::new(), value)).collect(),
+        }
     };
     Measure::FiniteModel { free: 1, states: Vec::new(), values: functions.into_iter().map(table).collect() }
 }

@@ -67,7 +67,8 @@ impl Part<'_> {
     pub(crate) fn step(&self, rules: BTreeSet<RuleId>, measure: Measure, budget: &Budget) -> Option<Count> {
         let (mut step, work) = (Count { rules, measure, degrees: None }, budget.work());
         count::check(self.problem, &step, &work).ok().filter(|_| !step.rules.is_empty())?;
-        let components = step.measure.interpretation().map(|own| own.dimension).filter(|&count| count <= MAX_COMPONENTS);
+        let components =
+            step.measure.interpretation().map(|own| own.dimension).filter(|&count| count <= MAX_COMPONENTS);
         let mut best = (growth::of(self.problem, &step, &work).ok()?, None);
         for degrees in components.into_iter().flat_map(degree_vectors) {
             step.degrees = Some(degrees);
@@ -88,7 +89,8 @@ fn degree_vectors(length: usize) -> Vec<Vec<u8>> {
 /// The components of the graph of calls between open rules that hold a cycle.
 pub(super) fn open_cycles(problem: &RuntimeProblem) -> Vec<BTreeSet<RuleId>> {
     let (Ok(graph), open) = (problem.calls(), Vec::from_iter(problem.open())) else { return Vec::new() };
-    let callers = |&rule: &RuleId| graph.callers(rule).iter().filter_map(|call| open.binary_search(&call.adp).ok()).collect();
+    let callers =
+        |&rule: &RuleId| graph.callers(rule).iter().filter_map(|call| open.binary_search(&call.adp).ok()).collect();
     let components = cyclic_components(&open.iter().map(callers).collect::<Vec<_>>());
     components.into_iter().map(|places| places.into_iter().map(|place| open[place]).collect()).collect()
 }
@@ -115,7 +117,8 @@ impl<M: Measurer> Counting<M> {
 
     fn recall_or_find(&self, part: &Part, budget: &Budget) -> Known {
         let problem = part.problem;
-        let key = (problem.live().clone(), problem.strategy(), problem.start(), part.wanted.clone(), part.premises.clone());
+        let key =
+            (problem.live().clone(), problem.strategy(), problem.start(), part.wanted.clone(), part.premises.clone());
         let memory = || self.1.lock().unwrap_or_else(PoisonError::into_inner);
         let known = memory().get(&key).cloned();
         known.filter(|known| !matches!(known, Known::RanOut(age) if *age < budget.age())).unwrap_or_else(|| {
@@ -146,7 +149,9 @@ impl<M: Measurer> Method for Counting<M> {
         for wanted in self.0.parts(problem).into_iter().take_while(|_| !budget.stopped()) {
             let part = Part { problem, premises: self.0.premises(problem, &wanted, budget), wanted };
             match self.recall_or_find(&part, budget) {
-                Known::Found(step) if count::check(problem, &step, &budget.work()).is_ok_and(|own| own <= problem.claim()) => {
+                Known::Found(step)
+                    if count::check(problem, &step, &budget.work()).is_ok_and(|own| own <= problem.claim()) =>
+                {
                     return Some(vec![Step::Count(step)]);
                 }
                 Known::RanOut(_) => budget.run_out(),

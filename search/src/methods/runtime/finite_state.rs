@@ -79,7 +79,8 @@ impl Method for Levels {
             Self::Orders => bounding(pairs, &Bounds::new(roots.into_iter(), problem.visible().iter()), budget)?,
             Self::Pieces(effort) => effort.search(&problem.as_adps(), Aim::Level(problem.visible()), budget)?.functions,
         };
-        let known: BTreeSet<Symbol> = functions.iter().filter(|own| !own.annotated).map(|own| own.symbol.clone()).collect();
+        let known: BTreeSet<Symbol> =
+            functions.iter().filter(|own| !own.annotated).map(|own| own.symbol.clone()).collect();
         let lacking = problem.visible().iter().filter(|symbol| symbol.arity() > 0 && !known.contains(symbol));
         functions.extend(lacking.map(|symbol| sum(symbol, false)));
         let step = Step::Level(Level { functions });

@@ -57,7 +57,8 @@ impl Measurer for ExpectedSteps {
             annotated: true,
             components: vec![vec![Monomial { coefficient: Exact(steps), factors: Vec::new() }]],
         };
-        let interpretation = Interpretation { dimension: 1, functions: symbols.into_iter().zip(steps).map(function).collect() };
+        let interpretation =
+            Interpretation { dimension: 1, functions: symbols.into_iter().zip(steps).map(function).collect() };
         part.step(part.wanted.clone(), Measure::Multilinear { interpretation }, budget)
     }
 }

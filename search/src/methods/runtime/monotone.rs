@@ -104,10 +104,17 @@ impl Measurer for PolynomialMeasure {
 }
 
 /// Takes values in the naturals. If they fall by less than 1, all of them are scaled up.
-fn scaled_step(part: &Part, counted: BTreeSet<RuleId>, mut interpretation: Interpretation, budget: &Budget) -> Option<Count> {
+fn scaled_step(
+    part: &Part,
+    counted: BTreeSet<RuleId>,
+    mut interpretation: Interpretation,
+    budget: &Budget,
+) -> Option<Count> {
     part.step(counted.clone(), Measure::Monotone { interpretation: interpretation.clone() }, budget).or_else(|| {
         let scale: Rational = common_weight(part.problem, &counted)?;
-        for monomial in interpretation.functions.iter_mut().flat_map(|function| function.components.iter_mut().flatten()) {
+        for monomial in
+            interpretation.functions.iter_mut().flat_map(|function| function.components.iter_mut().flatten())
+        {
             monomial.coefficient.0 *= scale.pow(1 - monomial.factors.len() as i32);
         }
         part.step(counted, Measure::Monotone { interpretation }, budget)

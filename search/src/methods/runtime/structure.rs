@@ -104,7 +104,9 @@ pub(crate) fn copies(rules: &RuleSet, budget: &Budget) -> Option<Copies> {
         return Some(Copies::default());
     }
     let positions = copied_positions(rules, budget)?.into_iter();
-    Some(Copies { copied: positions.map(|(symbol, argument)| ArgumentOf { symbol: symbol.clone(), argument }).collect() })
+    Some(Copies {
+        copied: positions.map(|(symbol, argument)| ArgumentOf { symbol: symbol.clone(), argument }).collect(),
+    })
 }
 
 fn accepted(problem: &RuntimeProblem, step: Step, budget: &Budget) -> Option<Vec<Step>> {
@@ -129,7 +131,8 @@ impl Method for Callers {
     fn find(&mut self, problem: &RuntimeProblem, _: &Budget) -> Option<Vec<Step>> {
         let graph = problem.calls().ok()?;
         (problem.start() == StartTerms::Basic || problem.claim() > Growth::Polynomial(0)).then_some(())?;
-        let open_calls = |rule| graph.callers(rule).iter().filter(|call| !problem.counted().contains_key(&call.adp)).count();
+        let open_calls =
+            |rule| graph.callers(rule).iter().filter(|call| !problem.counted().contains_key(&call.adp)).count();
         let mut waiting: BTreeMap<RuleId, usize> = problem.open().map(|rule| (rule, open_calls(rule))).collect();
         let mut rules: Vec<RuleId> = waiting.iter().filter(|(_, calls)| **calls == 0).map(|(&rule, _)| rule).collect();
         let (callees, mut done) = (callees(problem, graph), 0);

@@ -38,7 +38,8 @@ impl Degrees {
     /// The largest coefficient that a monomial may have. The first component of a defined symbol is a cost if
     /// nothing is annotated.
     pub(super) fn cap(&self, is_data: bool, is_cost: bool, component: usize, factors: &[Factor]) -> u64 {
-        let (own, degree) = (self.components[component], factors.iter().map(|factor| self.components[factor.1]).sum::<usize>());
+        let (own, degree) =
+            (self.components[component], factors.iter().map(|factor| self.components[factor.1]).sum::<usize>());
         let is_allowed = match factors {
             [Factor(_, from)] if is_data && *from == component => return u64::from(own > 0),
             _ if is_data => degree < own,
@@ -108,7 +109,9 @@ impl Measurer for Tuples {
         let counted: BTreeSet<RuleId> = strict.iter().map(|strict| strict.rule).collect();
         let scale = common_weight(problem, &counted)?;
         let costs = interpretation.functions.iter_mut().filter(|function| function.annotated);
-        costs.flat_map(|cost| cost.components.iter_mut().flatten()).for_each(|monomial| monomial.coefficient.0 *= &scale);
+        costs
+            .flat_map(|cost| cost.components.iter_mut().flatten())
+            .for_each(|monomial| monomial.coefficient.0 *= &scale);
         let measure = match has_squares {
             true => Measure::Moments(Moments { interpretation, random: Vec::new(), restarts: BTreeSet::new() }),
             false => Measure::Multilinear { interpretation },

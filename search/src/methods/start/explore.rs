@@ -52,7 +52,11 @@ impl Explored {
     pub(crate) fn equations(&self, problem: &StartProblem, unknown: &Side) -> Option<Equations> {
         let side = |Transition { rule, results, .. }: &Transition| -> Option<Side> {
             let branches = problem.rules().get(*rule).ok()?.branches().iter().zip(results);
-            Some(branches.map(|(branch, &result)| Product { weight: branch.probability.clone(), factors: vec![result] }).collect())
+            Some(
+                branches
+                    .map(|(branch, &result)| Product { weight: branch.probability.clone(), factors: vec![result] })
+                    .collect(),
+            )
         };
         let sides = |steps: &Vec<Transition>| match &steps[..] {
             [] => Some(vec![certain()]),

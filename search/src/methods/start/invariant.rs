@@ -79,7 +79,8 @@ impl Claim {
             summands.iter().for_each(|&(argument, factor)| numbers[argument + 1] += factor);
             affine(&numbers)
         };
-        let counters: Vec<usize> = (0..roles.len()).filter(|&at| roles[at] == Role::Counter).take(MAX_COUNTERS).collect();
+        let counters: Vec<usize> =
+            (0..roles.len()).filter(|&at| roles[at] == Role::Counter).take(MAX_COUNTERS).collect();
         let mut forms = vec![form(-1, &[])];
         for &one in &counters {
             forms.extend((1..=MAX_CONSTANT).rev().map(|least| form(-least, &[(one, 1)])));
@@ -106,12 +107,16 @@ impl Claim {
             let mut needed = forms.clone();
             for place in (0..needed.len()).rev() {
                 let form = needed.remove(place);
-                if meet(Region::default(), needed.iter().cloned(), work)?.is_some_and(|rest| rest.implies(&form, work) != Ok(true)) {
+                if meet(Region::default(), needed.iter().cloned(), work)?
+                    .is_some_and(|rest| rest.implies(&form, work) != Ok(true))
+                {
                     needed.insert(place, form);
                 }
             }
             (needed.len() <= MAX_INEQUALITIES).then_some(())?;
-            trees.push(needed.into_iter().rfold(constant(0, arity), |rest, form| branch(form, rest, constant(1, arity))));
+            trees.push(
+                needed.into_iter().rfold(constant(0, arity), |rest, form| branch(form, rest, constant(1, arity))),
+            );
         }
         match (self.guard, &trees[..]) {
             (Some(guard), [zero, others]) if zero != others => {
@@ -129,7 +134,9 @@ fn constant(value: i64, arity: usize) -> Tree {
 
 /// The part of the region in which no form is negative. The outer `None` says that the work ran out.
 fn meet(region: Region, forms: impl Iterator<Item = Affine>, work: &Work) -> Option<Option<Region>> {
-    forms.into_iter().try_fold(Some(region), |rest, form| rest.map_or(Some(None), |rest| rest.part(&form, false, work).ok()))
+    forms
+        .into_iter()
+        .try_fold(Some(region), |rest, form| rest.map_or(Some(None), |rest| rest.part(&form, false, work).ok()))
 }
 
 fn weaken(problem: &EnteredProblem, algebra: &Algebra, claims: &mut Claims, work: &Work) -> Option<()> {
@@ -151,7 +158,9 @@ fn weaken(problem: &EnteredProblem, algebra: &Algebra, claims: &mut Claims, work
 }
 
 fn arguments(call: &Term, region: Region, algebra: &Algebra, work: &Work) -> Option<Vec<Piece>> {
-    call.args().iter().try_fold(vec![(region, Vec::new())], |pieces, argument| algebra.push(argument, false, pieces, work).ok())
+    call.args()
+        .iter()
+        .try_fold(vec![(region, Vec::new())], |pieces, argument| algebra.push(argument, false, pieces, work).ok())
 }
 
 /// The values of the variables at which a left side meets its claim.
@@ -176,7 +185,8 @@ fn keep_those_of(call: &Term, region: Region, algebra: &Algebra, claims: &mut Cl
         for case in 0..claim.cases.len() {
             let Some(part) = claim.case(case, &values, &region, work)? else { continue };
             let before = claim.cases[case].len();
-            claim.cases[case].retain(|form| form.at(&values, work).and_then(|own| part.implies(&own, work)) == Ok(true));
+            claim.cases[case]
+                .retain(|form| form.at(&values, work).and_then(|own| part.implies(&own, work)) == Ok(true));
             has_changed |= claim.cases[case].len() < before;
         }
     }

@@ -86,11 +86,19 @@ impl Table {
     }
 
     pub(crate) fn step(&self, budget: &Budget) -> Option<Step> {
-        let numbers = below(&self.equations, Aim { precision: budget.precision(), wants_exact: self.is_complete }, budget)?;
+        let numbers =
+            below(&self.equations, Aim { precision: budget.precision(), wants_exact: self.is_complete }, budget)?;
         let entry = |(term, unknown): &(Term, usize)| {
-            numbers[*unknown].clone().map(|[low, high]| Entry { term: term.clone(), low: Exact(low), high: Exact(high) })
+            numbers[*unknown].clone().map(|[low, high]| Entry {
+                term: term.clone(),
+                low: Exact(low),
+                high: Exact(high),
+            })
         };
-        let call = |(call, results): &(Term, Vec<_>)| Call { call: call.clone(), results: results.iter().filter_map(entry).collect() };
+        let call = |(call, results): &(Term, Vec<_>)| Call {
+            call: call.clone(),
+            results: results.iter().filter_map(entry).collect(),
+        };
         let calls = self.calls.iter().map(call).filter(|call| !call.results.is_empty());
         Some(Step::Returns(Returns { calls: calls.collect() }))
     }
@@ -145,14 +153,21 @@ impl Explorer<'_> {
             let matcher = matches(rule.lhs(), &call)?;
             for branch in rule.branches() {
                 let outcomes = self.outcomes(&branch.rhs, &matcher, Some(place))?.into_iter();
-                products.extend(outcomes.map(|(result, factors)| (result, side, Product { weight: branch.probability.clone(), factors })));
+                products.extend(
+                    outcomes.map(|(result, factors)| {
+                        (result, side, Product { weight: branch.probability.clone(), factors })
+                    }),
+                );
             }
         }
         let Table { calls, equations, is_complete, .. } = &mut self.table;
         let results = &mut calls[place].1;
         results.iter().for_each(|(_, unknown)| equations.0[*unknown] = vec![Side::new(); rules.len()]);
         for (result, side, product) in products {
-            if results.iter().all(|(other, _)| *other != result) && results.len() < self.most_results && result.size() <= self.largest {
+            if results.iter().all(|(other, _)| *other != result)
+                && results.len() < self.most_results
+                && result.size() <= self.largest
+            {
                 results.push((result.clone(), equations.0.len()));
                 equations.0.push(vec![Side::new(); rules.len()]);
             }
@@ -181,12 +196,15 @@ impl Explorer<'_> {
             let skeleton = term.with_args(tuple);
             if !self.rules.defines(symbol) {
                 outcomes.push((if self.inspected.contains(symbol) { skeleton } else { opaque() }, factors));
-            } else if !self.places.contains_key(&skeleton) && matching_rules(self.rules, &skeleton, &self.work)?.is_empty() {
+            } else if !self.places.contains_key(&skeleton)
+                && matching_rules(self.rules, &skeleton, &self.work)?.is_empty()
+            {
                 outcomes.push((opaque(), factors));
             } else if let Some(callee) = self.place(skeleton) {
                 self.callers[callee].extend(caller);
                 let results = self.table.calls[callee].1.iter();
-                outcomes.extend(results.map(|(result, unknown)| (result.clone(), [&factors[..], &[*unknown]].concat())));
+                outcomes
+                    .extend(results.map(|(result, unknown)| (result.clone(), [&factors[..], &[*unknown]].concat())));
             }
         }
         Some(outcomes)

@@ -36,7 +36,9 @@ impl Method for Patterns {
         let most = budget.grown(MAX_PATTERNS) + problem.rules().len();
         let step = Step::Specialise(Specialise { patterns: budget.or_run_out(self.closure(problem, most, &work))? });
         let is_new = match budget.apply(&Goal::Start(problem.clone()), &step).ok()?.first() {
-            Some(Goal::Start(left)) => !problem.rules().iter().all(|(_, rule)| left.rules().with_root(rule.root()).any(|own| own.1 == rule)),
+            Some(Goal::Start(left)) => {
+                !problem.rules().iter().all(|(_, rule)| left.rules().with_root(rule.root()).any(|own| own.1 == rule))
+            }
             _ => true,
         };
         is_new.then(|| vec![step])

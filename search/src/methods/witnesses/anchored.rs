@@ -55,7 +55,8 @@ impl<M: Method<Subject = Doubt>> Method for Anchored<M> {
             self.found = Some(witness);
         }
         let witness = self.found.as_ref()?;
-        let powers = Powers::with_families(statement.system.rules(), &witness.contexts, &witness.families, &work).ok()?;
+        let powers =
+            Powers::with_families(statement.system.rules(), &witness.contexts, &witness.families, &work).ok()?;
         let target = |term: &Term| {
             let (id, counters, _) = best_call(witness, &powers, term)?;
             let Pattern { results, bound, .. } = &witness.patterns[id.0];
@@ -75,7 +76,8 @@ pub(super) fn best_call(witness: &Witness, powers: &Powers, term: &Term) -> Opti
         let sums = counters_of(&pattern.term, term, counting, powers)?;
         let mut total = Rational::zero();
         for summand in pattern.bound.iter().chain(pattern.results.iter().flat_map(|result| &result.bound)) {
-            let factors = summand.bases.iter().zip(&sums).map(|(base, sum)| num_traits::pow(base.0.clone(), sum.constant));
+            let factors =
+                summand.bases.iter().zip(&sums).map(|(base, sum)| num_traits::pow(base.0.clone(), sum.constant));
             total += factors.fold(summand.factor.0.clone(), |product, factor| product * factor);
         }
         (total < Rational::one()).then_some((PatternId(id), sums, total))

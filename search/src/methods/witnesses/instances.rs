@@ -34,7 +34,13 @@ pub(super) fn counters_of(pattern: &Term, term: &Term, counting: Counting, power
 }
 
 /// Adds an equation for each run of a context: what the pattern counts there, and what the term does.
-fn equate(pattern: &Term, term: &Term, counting: Counting, powers: &Powers, all: &mut Vec<(Counts, Counts)>) -> Option<()> {
+fn equate(
+    pattern: &Term,
+    term: &Term,
+    counting: Counting,
+    powers: &Powers,
+    all: &mut Vec<(Counts, Counts)>,
+) -> Option<()> {
     for context in counting.contexts {
         let (own, base) = run(context, pattern, counting.counters, powers);
         if own.iter().any(|&count| count > 0) {

@@ -35,8 +35,11 @@ pub(super) fn connect<T>(
         // For each term but the first, the term and the step from which it first came.
         let mut origins: Vec<(usize, Transition)> = Vec::new();
         for number in 0..budget.grown(TERMS) {
-            let Some(term) = exploration.terms().get(number).filter(|term| work.spend(4 * term.size()).is_ok()) else { break };
-            let found = term.visit(&mut |path, part| target(part).map_or(Ok(()), |call| Err((Position(path.to_vec()), call))));
+            let Some(term) = exploration.terms().get(number).filter(|term| work.spend(4 * term.size()).is_ok()) else {
+                break;
+            };
+            let found =
+                term.visit(&mut |path, part| target(part).map_or(Ok(()), |call| Err((Position(path.to_vec()), call))));
             if let Err((position, (pattern, counters, branches))) = found {
                 let last = [vec![Move::Call { position, pattern, counters }], vec![Move::End {}; branches]].concat();
                 offers += 1;
@@ -56,10 +59,13 @@ pub(super) fn connect<T>(
 
 /// The moves that lead to a term, with those that follow it.
 fn tree(mut number: usize, origins: &[(usize, Transition)], mut moves: Vec<Move>) -> Vec<Move> {
-    while let Some((before, Transition { position, rule, results })) = number.checked_sub(1).map(|place| &origins[place]) {
+    while let Some((before, Transition { position, rule, results })) =
+        number.checked_sub(1).map(|place| &origins[place])
+    {
         let branch = results.iter().position(|&result| result == number).unwrap_or_default();
         let step = Move::Rewrite { position: position.clone(), rule: *rule, bindings: Vec::new() };
-        moves = [vec![step], vec![Move::End {}; branch], moves, vec![Move::End {}; results.len() - branch - 1]].concat();
+        moves =
+            [vec![step], vec![Move::End {}; branch], moves, vec![Move::End {}; results.len() - branch - 1]].concat();
         number = *before;
     }
     moves

@@ -46,7 +46,8 @@ impl Equations {
         // A product waits for its factors, a side for one product, and an unknown for all its sides.
         let (mut products, mut users) = (Vec::new(), vec![Vec::new(); self.0.len()]);
         for (unknown, sides) in self.0.iter().enumerate() {
-            for (side, product) in sides.iter().enumerate().flat_map(|(at, side)| side.iter().map(move |own| (at, own))) {
+            for (side, product) in sides.iter().enumerate().flat_map(|(at, side)| side.iter().map(move |own| (at, own)))
+            {
                 product.factors.iter().for_each(|&factor| users[factor].push(products.len()));
                 products.push((unknown, side, product.factors.len()));
             }
@@ -68,6 +69,7 @@ impl Equations {
 
 /// The exact value of a side.
 pub(crate) fn value(side: &Side, values: &[Rational]) -> Rational {
-    let product = |product: &Product| product.factors.iter().fold(product.weight.clone(), |so_far, &at| so_far * &values[at]);
+    let product =
+        |product: &Product| product.factors.iter().fold(product.weight.clone(), |so_far, &at| so_far * &values[at]);
     side.iter().map(product).fold(Rational::zero(), |total, product| total + product)
 }

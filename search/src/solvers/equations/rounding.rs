@@ -52,7 +52,8 @@ pub(crate) fn above(equations: &Equations, aim: Aim, budget: &Budget) -> Option<
     let give_up = |solver: &Solver, solution: &mut Solution| {
         let nearly_one = solver.scale.one() - solver.scale.two_to_minus(3 * solver.scale.gap / 2);
         for (unknown, sides) in equations.0.iter().enumerate() {
-            let is_one = |side: &super::Side| matches!(&side[..], [only] if only.factors.is_empty() && only.weight.is_one());
+            let is_one =
+                |side: &super::Side| matches!(&side[..], [only] if only.factors.is_empty() && only.weight.is_one());
             if solution.values[unknown] >= nearly_one && sides.last().is_some_and(is_one) {
                 (solution.values[unknown], solution.policy[unknown]) = (solver.scale.one(), sides.len() - 1);
             }
@@ -66,7 +67,8 @@ pub(crate) fn above(equations: &Equations, aim: Aim, budget: &Budget) -> Option<
     direction.iter_mut().zip(&solver.zeros).filter(|(_, zero)| zero.is_some()).for_each(|(step, _)| step.set_zero());
     let bounds = shifts(&solver, first_shift(&direction, aim, solver.scale)).find_map(|shift| {
         let (high, margin) = (moved(&values, &direction, shift, 1), solver.scale.two_to_minus(shift + 2));
-        let falls = |at: usize| solver.sides_at(at, &high).nth(policy[at]).is_some_and(|side| side + &margin < high[at]);
+        let falls =
+            |at: usize| solver.sides_at(at, &high).nth(policy[at]).is_some_and(|side| side + &margin < high[at]);
         let all_fall = (0..high.len()).all(|at| solver.zeros[at].is_some() || falls(at));
         all_fall.then(|| rounded(&high, shift + SPARE_BITS, solver.scale))
     })?;
@@ -143,6 +145,8 @@ fn moved(values: &[Fixed], direction: &[Fixed], shift: u64, sign: i8) -> Vec<Fix
 /// Down to multiples of 2 to the minus `bits`, and not below 0.
 fn rounded(values: &[Fixed], bits: u64, scale: Scale) -> Vec<Rational> {
     let (unit, denominator) = (scale.two_to_minus(bits), BigInt::one() << bits);
-    let round = |value: &Fixed| if value.is_positive() { Rational::new(value / &unit, denominator.clone()) } else { Rational::zero() };
+    let round = |value: &Fixed| {
+        if value.is_positive() { Rational::new(value / &unit, denominator.clone()) } else { Rational::zero() }
+    };
     values.iter().map(round).collect()
 }

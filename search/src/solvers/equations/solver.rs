@@ -63,14 +63,16 @@ impl<'a> Solver<'a> {
 
     /// The value of each side of an unknown.
     pub(crate) fn sides_at(&self, unknown: usize, values: &[Fixed]) -> impl Iterator<Item = Fixed> {
-        let value = |side: &Side| side.iter().map(|(weight, own)| self.product(weight, own.iter().copied(), values)).sum();
+        let value =
+            |side: &Side| side.iter().map(|(weight, own)| self.product(weight, own.iter().copied(), values)).sum();
         self.sides[unknown].iter().map(value)
     }
 
     /// The side that is preferred, if that is clearly better than the `current` one.
     fn better(&self, values: impl Iterator<Item = Fixed>, current: usize, prefer: Prefer) -> Option<(usize, Fixed)> {
         let values: Vec<Fixed> = values.collect();
-        let gain = |value: &Fixed| if prefer == Prefer::Least { &values[current] - value } else { value - &values[current] };
+        let gain =
+            |value: &Fixed| if prefer == Prefer::Least { &values[current] - value } else { value - &values[current] };
         let (side, value) = values.iter().enumerate().max_by_key(|(_, value)| gain(value))?;
         (gain(value) > self.tolerance()).then(|| (side, value.clone()))
     }
@@ -113,7 +115,8 @@ impl<'a> Solver<'a> {
         for _ in 0..4 * self.scale.gap {
             let row = |(unknown, &side): (usize, &usize)| {
                 let own = &self.sides[unknown][side];
-                let value: Fixed = own.iter().map(|(weight, own)| self.product(weight, own.iter().copied(), &values)).sum();
+                let value: Fixed =
+                    own.iter().map(|(weight, own)| self.product(weight, own.iter().copied(), &values)).sum();
                 Row { constant: value - &values[unknown], terms: self.slopes(own, &values) }
             };
             let rows: Vec<Row> = policy.iter().enumerate().map(row).collect();
@@ -153,13 +156,16 @@ impl<'a> Solver<'a> {
         let rows: Vec<Vec<Row>> = self.sides.iter().enumerate().map(rows_of).collect();
         let mut chosen = vec![0; rows.len()];
         for _ in 0..POLICY_ITERATIONS {
-            let mut values = self.solve_linear(&rows.iter().zip(&chosen).map(|(rows, &at)| &rows[at]).collect::<Vec<_>>())?;
+            let mut values =
+                self.solve_linear(&rows.iter().zip(&chosen).map(|(rows, &at)| &rows[at]).collect::<Vec<_>>())?;
             let mut has_changed = false;
             for unknown in (0..rows.len()).rev().filter(|&unknown| rows[unknown].len() > 1) {
                 let sides = rows[unknown].iter().map(|row| row.value(&values, self.scale));
                 let better = self.better(sides, chosen[unknown], Prefer::Greatest);
                 // A gain far below 1 is covered by the margin of those who use the vector.
-                if let Some((side, value)) = better.filter(|(_, value)| (value - &values[unknown]) << 4u8 > self.scale.one()) {
+                if let Some((side, value)) =
+                    better.filter(|(_, value)| (value - &values[unknown]) << 4u8 > self.scale.one())
+                {
                     (chosen[unknown], values[unknown], has_changed) = (side, value, true);
                 }
             }

@@ -14,9 +14,9 @@ use std::collections::BTreeSet;
 
 use surely_kernel::Strategy;
 use surely_kernel::base::ids::RuleId;
-use surely_kernel::rules::adps::finite_model::FiniteModel;
 use surely_kernel::certificate::Step;
 use surely_kernel::goals::{AdpProblem, SystemProblem};
+use surely_kernel::rules::adps::finite_model::FiniteModel;
 use surely_kernel::rules::system::finite_model_removal::FiniteModelRemoval;
 use surely_kernel::statement::Rule;
 use surely_kernel::terms::Symbol;
@@ -46,7 +46,8 @@ pub(crate) fn counting(
     effort: Effort,
     budget: &Budget,
 ) -> Option<FiniteModel> {
-    let mut task = Task { all_are_usable: is_nested, strictness: Strictness::Counted, ..Task::new(problem, effort, budget)? };
+    let mut task =
+        Task { all_are_usable: is_nested, strictness: Strictness::Counted, ..Task::new(problem, effort, budget)? };
     task.adps.iter_mut().for_each(|adp| adp.may_be_strict = wanted.contains(&adp.id));
     on_patterns(&task, effort, budget)
 }
@@ -116,7 +117,8 @@ pub(crate) fn removal(system: &SystemProblem, effort: Effort, budget: &Budget) -
         }
         adps.push(Adp { id, rule, calls, may_be_strict });
     }
-    let task = Task { strategy: Strategy::Full, all_are_usable: true, strictness: Strictness::Wide, flagged: rules, adps };
+    let task =
+        Task { strategy: Strategy::Full, all_are_usable: true, strictness: Strictness::Wide, flagged: rules, adps };
     let reads = Reads::new(&task);
     let process =
         patterns::model(&task, &reads, 0, effort).and_then(|model| Process::explore(&task, &reads, model, effort));

@@ -46,7 +46,13 @@ impl<'a> Task<'a> {
         annotated_rules(problem).any(|(_, rule)| rule.root().arity() > 0).then_some(())?;
         budget.or_run_out((active_size(problem) <= effort.size).then_some(()))?;
         let adps = annotated_rules(problem).map(adp).collect();
-        Some(Self { strategy: problem.strategy(), all_are_usable: false, strictness: Strictness::Wide, flagged: problem.flagged(), adps })
+        Some(Self {
+            strategy: problem.strategy(),
+            all_are_usable: false,
+            strictness: Strictness::Wide,
+            flagged: problem.flagged(),
+            adps,
+        })
     }
 
     pub(super) fn calls(&self) -> impl Iterator<Item = &'a Term> {

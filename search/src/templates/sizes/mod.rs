@@ -76,12 +76,19 @@ impl<'a> Sizes<'a> {
             let mut product = Some(Open([(Vec::new(), coefficient.clone())].into()));
             for equal in powers.chunk_by(|a, b| a == b) {
                 product = product.and_then(|product| {
-                    product.times(&self.moment(&term.args()[equal[0]], equal.len(), reading, assume || !product.is_known())?)
+                    product.times(&self.moment(
+                        &term.args()[equal[0]],
+                        equal.len(),
+                        reading,
+                        assume || !product.is_known(),
+                    )?)
                 });
             }
             match product {
                 Some(product) => total.add_scaled(&Number::ONE, &product),
-                None if coefficient.as_constant().is_none() => self.side_conditions.borrow_mut().zero.push(coefficient.clone()),
+                None if coefficient.as_constant().is_none() => {
+                    self.side_conditions.borrow_mut().zero.push(coefficient.clone())
+                }
                 None => return None,
             }
         }
@@ -143,12 +150,15 @@ impl<'a> Sizes<'a> {
         while let Some(term) = pending.pop() {
             let Some(symbol) = term.root() else { continue };
             let polynomials = self.polynomials(symbol);
-            let is_visible = |index: &usize| polynomials.iter().flat_map(|own| own.0.keys()).any(|own| own.contains(index));
+            let is_visible =
+                |index: &usize| polynomials.iter().flat_map(|own| own.0.keys()).any(|own| own.contains(index));
             pending.extend((0..symbol.arity()).filter(is_visible).map(|index| &term.args()[index]));
             if !seen.insert(symbol) {
                 continue;
             }
-            pending.extend(self.rules.with_root(symbol).flat_map(|(_, rule)| rule.lhs().args().iter().chain(rule.right_sides())));
+            pending.extend(
+                self.rules.with_root(symbol).flat_map(|(_, rule)| rule.lhs().args().iter().chain(rule.right_sides())),
+            );
             let components = polynomials.iter().map(Open::monomials).collect();
             match self.sizes.get(symbol) {
                 Some(Size::Random(_)) => random.push(RandomSymbol { symbol: symbol.clone(), moments: components }),

@@ -31,7 +31,8 @@ impl Norm {
             }
         }
         let has_elements = sorts.symbols().filter(is_data).any(|symbol| sorts.size_arguments(symbol).contains(&false));
-        let mut norms = vec![Self { measured: with_tuples, is_whole: false }, Self { measured: all.clone(), is_whole: false }];
+        let mut norms =
+            vec![Self { measured: with_tuples, is_whole: false }, Self { measured: all.clone(), is_whole: false }];
         norms.extend(has_elements.then_some(Self { measured: all, is_whole: true }));
         norms.retain(|norm| !norm.measured.is_empty());
         norms.dedup();

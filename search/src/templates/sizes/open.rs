@@ -73,7 +73,8 @@ impl Open {
     pub(crate) fn add_weight_to(&self, objective: &mut Linear) {
         for (powers, coefficient) in &self.0 {
             let repeats = powers.windows(2).filter(|pair| pair[0] == pair[1]).count() as i64;
-            let weight = powers.iter().fold(Number::from(1 + repeats), |weight, _| &weight * &WEIGHT_OF_A_DEGREE.into());
+            let weight =
+                powers.iter().fold(Number::from(1 + repeats), |weight, _| &weight * &WEIGHT_OF_A_DEGREE.into());
             objective.add_scaled(&weight, coefficient);
         }
     }

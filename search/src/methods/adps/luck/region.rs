@@ -23,8 +23,7 @@ pub(super) fn find(problem: &AdpProblem, cut: &[Symbol], reached: &RuleSet, budg
 /// Functions that meet the bounds, and under which no pair rises.
 pub(crate) fn bounding(pairs: &DpProblem, bounds: &Bounds, budget: &Budget) -> Option<Vec<Function>> {
     let sums = Template::sums(1, 1, 2, 4);
-    let order =
-        [sums, sums.maxima(Maxima::Everywhere)].iter().find_map(|kind| kind.bounded(pairs, bounds, budget))?;
+    let order = [sums, sums.maxima(Maxima::Everywhere)].iter().find_map(|kind| kind.bounded(pairs, bounds, budget))?;
     let mut functions: Vec<Function> = order.symbols.iter().map(function).collect::<Option<_>>()?;
     functions.retain(|function| function.value != Tree::Linear(zero(function.symbol.arity())));
     Some(functions)

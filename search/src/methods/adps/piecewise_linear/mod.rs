@@ -99,7 +99,11 @@ pub(crate) enum Role {
 pub(crate) type Roles<'a> = Vec<(&'a Symbol, Vec<Role>)>;
 
 /// The functions of the symbols that are not annotated, and the roles of the arguments of the others.
-pub(crate) fn analyse<'a>(problem: &'a AdpProblem, sorts: &Sorts<'a>, work: &Work) -> Option<(Vec<Function>, Roles<'a>)> {
+pub(crate) fn analyse<'a>(
+    problem: &'a AdpProblem,
+    sorts: &Sorts<'a>,
+    work: &Work,
+) -> Option<(Vec<Function>, Roles<'a>)> {
     let meaning = Meaning::find(problem, sorts, work)?;
     let rules = annotated_rules(problem).chain(problem.flagged().iter());
     let functions = meaning.functions(rules.flat_map(|(_, rule)| rule.right_sides().chain([rule.lhs()])));
@@ -169,4 +173,3 @@ fn instances<'a>(problem: &'a AdpProblem, roles: &Roles, conditions: &Conditions
     }
     Some(instances)
 }
-

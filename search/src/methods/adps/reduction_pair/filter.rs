@@ -15,7 +15,12 @@ use crate::templates::interpretation::Template;
 pub(crate) const NAME: &str = "argument_filter";
 
 /// For each rule that can be usable, a bit that holds if it is.
-pub(crate) fn usable(problem: &AdpProblem, usability: Usability, template: &mut Template, work: &Work) -> Option<BTreeMap<RuleId, Bit>> {
+pub(crate) fn usable(
+    problem: &AdpProblem,
+    usability: Usability,
+    template: &mut Template,
+    work: &Work,
+) -> Option<BTreeMap<RuleId, Bit>> {
     let mut closure = Closure {
         rewriting: problem.rewriting(),
         usability,

@@ -91,10 +91,22 @@ impl Calls {
     }
 
     /// The first call stands for the start term, and has one tree. The frontier is told how many calls there are.
-    pub(super) fn from_start(rules: &RuleSet, start: &Term, limits: Limits, frontier: Frontier, budget: &Budget) -> Option<Self> {
+    pub(super) fn from_start(
+        rules: &RuleSet,
+        start: &Term,
+        limits: Limits,
+        frontier: Frontier,
+        budget: &Budget,
+    ) -> Option<Self> {
         let mut explorer = Explorer { start: Some(start), ..Explorer::new(rules, limits, frontier) };
         let stop = explorer.new_entry();
-        explorer.found.calls.push(Call { term: start.clone(), results: Vec::new(), stop, may_stop: true, trees: Vec::new() });
+        explorer.found.calls.push(Call {
+            term: start.clone(),
+            results: Vec::new(),
+            stop,
+            may_stop: true,
+            trees: Vec::new(),
+        });
         explorer.close(budget).map(|()| explorer.found)
     }
 }
@@ -115,15 +127,29 @@ struct Explorer<'a> {
 
 impl<'a> Explorer<'a> {
     fn new(rules: &'a RuleSet, limits: Limits, frontier: Frontier<'a>) -> Self {
-        let (found, work) = (Calls { calls: Vec::new(), entries: 0, is_complete: true }, Work::limited_to(limits.work as u64));
+        let (found, work) =
+            (Calls { calls: Vec::new(), entries: 0, is_complete: true }, Work::limited_to(limits.work as u64));
         let (places, stale, callers) = Default::default();
-        Self { rules, limits, found, places, inspected: rules.inspected().into_iter().collect(), start: None, frontier, stale, callers, work }
+        Self {
+            rules,
+            limits,
+            found,
+            places,
+            inspected: rules.inspected().into_iter().collect(),
+            start: None,
+            frontier,
+            stale,
+            callers,
+            work,
+        }
     }
 
     /// New calls wait until the trees of the earlier ones are up to date.
     fn close(&mut self, budget: &Budget) -> Option<()> {
         let mut fresh = 0..;
-        while let Some(place) = self.stale.pop_last().or_else(|| fresh.next().filter(|&place| place < self.found.calls.len())) {
+        while let Some(place) =
+            self.stale.pop_last().or_else(|| fresh.next().filter(|&place| place < self.found.calls.len()))
+        {
             self.found.calls[place].trees = self.trees(place).filter(|_| !budget.stopped())?;
         }
         Some(())
@@ -174,7 +200,11 @@ impl<'a> Explorer<'a> {
                 self.finish(
                     place,
                     &rhs,
-                    Leaf { probability: float(&probability), product: Product { weight: probability, factors: Vec::new() }, outcome },
+                    Leaf {
+                        probability: float(&probability),
+                        product: Product { weight: probability, factors: Vec::new() },
+                        outcome,
+                    },
                     &mut tree,
                 )?;
             }
@@ -193,7 +223,9 @@ impl<'a> Explorer<'a> {
         };
         let unknown = Term::var(Var(term.variable_bound()));
         let known = self.places.contains_key(call);
-        if let Some((pattern, counters, bound)) = (!known).then(|| (self.frontier)(call, self.found.calls.len())).flatten() {
+        if let Some((pattern, counters, bound)) =
+            (!known).then(|| (self.frontier)(call, self.found.calls.len())).flatten()
+        {
             self.found.is_complete = false;
             tree.moves.push(Move::Call { position: position.clone(), pattern, counters });
             (leaf.probability, leaf.product.weight) = (leaf.probability * float(&bound), leaf.product.weight * bound);

@@ -25,7 +25,12 @@ const SWEEPS: usize = 50;
 const FIRST_KNOWN: usize = usize::MAX / 2;
 
 /// The witness, and whether it has followed every call. With `has_results`, callers go on with what a call returns.
-pub(crate) fn witness(statement: &Statement, known: Option<&Witness>, has_results: bool, budget: &Budget) -> Option<(Witness, bool)> {
+pub(crate) fn witness(
+    statement: &Statement,
+    known: Option<&Witness>,
+    has_results: bool,
+    budget: &Budget,
+) -> Option<(Witness, bool)> {
     let (rules, start, work) = (statement.system.rules(), statement.from.as_ref()?, budget.work());
     let (contexts, families) = known.map(|known| (known.contexts.clone(), known.families.clone())).unwrap_or_default();
     let powers = Powers::with_families(rules, &contexts, &families, &work).ok()?;
@@ -47,7 +52,10 @@ pub(crate) fn witness(statement: &Statement, known: Option<&Witness>, has_result
     let tree_of = |place: usize| options[place].get(policy[found.calls[place].stop]).copied();
     let mut patterns = known.map(|known| known.patterns.clone()).unwrap_or_default();
     let tree = write(&found.calls, &tree_of, &bounds, &mut patterns);
-    Some((Witness { contexts: contexts.clone(), families: families.clone(), patterns, start: start.clone(), tree }, found.is_complete))
+    Some((
+        Witness { contexts: contexts.clone(), families: families.clone(), patterns, start: start.clone(), tree },
+        found.is_complete,
+    ))
 }
 
 /// The trees among which the solver chooses. It can do so only for a call with one outcome.
@@ -57,13 +65,18 @@ fn options(found: &Calls) -> Vec<Vec<&Tree>> {
     for call in (0..SWEEPS).take_while(|_| has_choice).flat_map(|_| found.calls.iter().rev()) {
         let leaves = best_tree(call, &bounds).map(|tree| &tree.leaves);
         for entry in call.outcomes() {
-            let weights = leaves.into_iter().flatten().filter(|leaf| leaf.outcome == entry).map(|leaf| leaf.weight(&bounds));
+            let weights =
+                leaves.into_iter().flatten().filter(|leaf| leaf.outcome == entry).map(|leaf| leaf.weight(&bounds));
             bounds[entry] = if leaves.is_some() { weights.sum::<f64>().min(1.0) } else { 1.0 };
         }
     }
     let mut options = Vec::new();
     for call in &found.calls {
-        options.push(if call.results.is_empty() { Vec::from_iter(&call.trees) } else { Vec::from_iter(best_tree(call, &bounds)) });
+        options.push(if call.results.is_empty() {
+            Vec::from_iter(&call.trees)
+        } else {
+            Vec::from_iter(best_tree(call, &bounds))
+        });
     }
     options
 }
@@ -76,7 +89,8 @@ fn equations(found: &Calls, options: &[Vec<&Tree>]) -> Equations {
                 let leaves = tree.leaves.iter().filter(|leaf| leaf.outcome == entry && !leaf.product.weight.is_zero());
                 leaves.map(|leaf| leaf.product.clone()).collect()
             };
-            let give_up = call.results.is_empty().then(|| vec![Product { weight: num_traits::one(), factors: Vec::new() }]);
+            let give_up =
+                call.results.is_empty().then(|| vec![Product { weight: num_traits::one(), factors: Vec::new() }]);
             equations.0[entry] = trees.iter().map(side).chain(give_up).collect();
         }
     }
@@ -84,7 +98,12 @@ fn equations(found: &Calls, options: &[Vec<&Tree>]) -> Equations {
 }
 
 /// Adds the patterns that the start reaches, and gives its tree.
-fn write<'a>(calls: &[Call], tree_of: &dyn Fn(usize) -> Option<&'a Tree>, bounds: &[Rational], patterns: &mut Vec<Pattern>) -> Vec<Move> {
+fn write<'a>(
+    calls: &[Call],
+    tree_of: &dyn Fn(usize) -> Option<&'a Tree>,
+    bounds: &[Rational],
+    patterns: &mut Vec<Pattern>,
+) -> Vec<Move> {
     let (first, mut order, mut numbers) = (patterns.len(), Vec::new(), vec![None; calls.len()]);
     let mut moves_of = |place: usize, order: &mut Vec<usize>| {
         let mut moves = tree_of(place).map_or_else(|| vec![Move::End {}], |tree| tree.moves.clone());

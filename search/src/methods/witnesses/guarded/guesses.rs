@@ -17,7 +17,9 @@ pub(super) fn all(rules: &RuleSet, near: &[Term]) -> Option<Vec<Guess>> {
     let samples = Samples::new(&sorts, rules, SETTINGS);
     let counting = Counting { rules, sorts: &sorts, samples: &samples, names: &names };
     let mut symbols = recursive_symbols(rules);
-    symbols.retain(|symbol| random.contains(symbol) && (near.is_empty() || near.iter().any(|call| call.root() == Some(symbol))));
+    symbols.retain(|symbol| {
+        random.contains(symbol) && (near.is_empty() || near.iter().any(|call| call.root() == Some(symbol)))
+    });
     let mut guesses: Vec<Guess> = symbols.iter().flat_map(|symbol| counting.near(symbol, near)).collect();
     for (_, rule) in rules.iter().filter(|(_, rule)| random.contains(rule.root())) {
         let pumps = rule.right_sides().flat_map(Term::subterms).filter_map(|term| matches(rule.lhs(), term));

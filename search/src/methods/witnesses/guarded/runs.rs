@@ -8,9 +8,9 @@ use surely_kernel::schedulers::{Case, Move, NormalForms, Pattern, Powers, Promis
 use surely_kernel::statement::RuleSet;
 use surely_kernel::terms::{Position, Symbol, Term, Var, matches};
 
-use crate::methods::witnesses::arguments::Guess;
 use crate::analyses::calls::{first_innermost, matching_rules};
 use crate::egraph::{Evaluator, guess_result};
+use crate::methods::witnesses::arguments::Guess;
 use crate::methods::witnesses::instances::{Counting, counters_of};
 
 /// The most steps on one branch.

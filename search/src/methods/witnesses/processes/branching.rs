@@ -4,11 +4,11 @@ use num_traits::Signed;
 use surely_kernel::schedulers::Witness;
 
 use super::approach::Approach;
-use crate::solvers::fixed::{Fixed, Scale};
-use crate::solvers::elimination::{Row, Unsolved, solve};
 use super::plan::{Choice, Outline, Plan, best_start};
 use super::space::{Action, Space, StateId};
 use crate::engine::Budget;
+use crate::solvers::elimination::{Row, Unsolved, solve};
+use crate::solvers::fixed::{Fixed, Scale};
 
 const POLICY_ITERATIONS: usize = 24;
 /// Each sweep passes good news on by one state or more, for much less than a solution costs.
@@ -37,7 +37,13 @@ pub(super) fn critical(space: &Space, scale: Scale, budget: &Budget) -> Vec<Witn
 
 /// Policy iteration that maximises the expected number of births, where each part of a split weighs `part`. If that
 /// number is infinite although a part weighs less than 1, the process is supercritical.
-fn growing_plan<'s>(space: &'s Space, component: &[StateId], part: Fixed, scale: Scale, budget: &Budget) -> Option<Plan<'s>> {
+fn growing_plan<'s>(
+    space: &'s Space,
+    component: &[StateId],
+    part: Fixed,
+    scale: Scale,
+    budget: &Budget,
+) -> Option<Plan<'s>> {
     let place = |id: StateId| component.binary_search(&id).ok();
     let births =
         |action: &Action| if action.is_step() { 0 } else { action.targets().filter_map(place).skip(1).count() };

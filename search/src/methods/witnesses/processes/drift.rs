@@ -11,11 +11,11 @@ use surely_kernel::base::ids::Counter;
 use surely_kernel::limits::MAX_DEPTH;
 use surely_kernel::schedulers::{Summand, Witness};
 
-use crate::solvers::fixed::{Fixed, Scale};
-use crate::solvers::elimination::{Row, solve};
 use super::plan::{Choice, Outline, Plan, best_start, closed_classes};
 use super::space::{Edge, Space, StateId};
 use crate::engine::Budget;
+use crate::solvers::elimination::{Row, solve};
+use crate::solvers::fixed::{Fixed, Scale};
 
 const POLICY_ITERATIONS: usize = 32;
 const CLASSES_TRIED: usize = 4;

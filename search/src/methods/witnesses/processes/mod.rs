@@ -16,9 +16,9 @@ use surely_kernel::{Statement, Strategy};
 use super::slow;
 use crate::analyses::systems::is_sure;
 use crate::engine::{Budget, Doubt, Method, Round};
+use crate::solvers::fixed::Scale;
 use counting::Counting;
 use explore::Exploration;
-use crate::solvers::fixed::Scale;
 use seeds::Seeds;
 
 /// An explored state, with its successors and its row of numbers.

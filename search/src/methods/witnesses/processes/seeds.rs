@@ -34,7 +34,8 @@ impl<'a> Seeds<'a> {
     pub fn new(Doubt { statement, open, near }: &'a Doubt) -> Self {
         let rules = statement.system.rules();
         let reached = distinct(near.iter().filter_map(Term::root)).into_iter().flat_map(|root| rules.with_root(root));
-        let focus: BTreeSet<RuleId> = open.iter().flat_map(|goal| mentioned(goal, rules)).chain(reached.map(|(id, _)| id)).collect();
+        let focus: BTreeSet<RuleId> =
+            open.iter().flat_map(|goal| mentioned(goal, rules)).chain(reached.map(|(id, _)| id)).collect();
         let cost = |id| if focus.is_empty() || focus.contains(&id) { 0 } else { SETTLED_COST };
         let mut ranked: Vec<(&Rule, Cost)> = rules.iter().map(|(id, rule)| (rule, cost(id))).collect();
         ranked.sort_by_key(|(_, cost)| *cost);

@@ -90,7 +90,11 @@ struct Guesser<'a>(Counting<'a>);
 
 impl Guesser<'_> {
     fn counted(&self, symbols: &[&Symbol]) -> Vec<Guess> {
-        symbols.iter().flat_map(|symbol| self.0.guesses(symbol).into_iter().take(MAX_PER_SYMBOL)).map(Guess::from).collect()
+        symbols
+            .iter()
+            .flat_map(|symbol| self.0.guesses(symbol).into_iter().take(MAX_PER_SYMBOL))
+            .map(Guess::from)
+            .collect()
     }
 
     /// The least term of the sort of an argument.
@@ -109,7 +113,9 @@ impl Guesser<'_> {
     }
 
     fn least_values(&self, term: &Term) -> Substitution {
-        Substitution(self.places(term).into_iter().map(|(var, symbol, index)| (var, self.least(symbol, index))).collect())
+        Substitution(
+            self.places(term).into_iter().map(|(var, symbol, index)| (var, self.least(symbol, index))).collect(),
+        )
     }
 
     /// The place of the context among those of a guess, to which it is added if it is new.
@@ -117,7 +123,10 @@ impl Guesser<'_> {
         contexts.iter().position(|known| known.term == context).unwrap_or_else(|| {
             let mut declared = self.0.with_powers(context);
             while contexts.iter().any(|known| known.powers == declared.powers) {
-                declared.powers.iter_mut().for_each(|power| *power = self.0.names.fresh(format!("{}'", power.name()), 1));
+                declared
+                    .powers
+                    .iter_mut()
+                    .for_each(|power| *power = self.0.names.fresh(format!("{}'", power.name()), 1));
             }
             contexts.push(declared);
             contexts.len() - 1
@@ -148,7 +157,8 @@ impl Guesser<'_> {
         for (position, hole) in places {
             let part = call.at(&position.0)?;
             fixed.0.extend(part.variables().filter(|var| var != hole).map(|var| (var, least.0[&var].clone())));
-            let context = part.map_variables(&mut |var| if var == *hole { Term::var(Var(0)) } else { least.0[&var].clone() });
+            let context =
+                part.map_variables(&mut |var| if var == *hole { Term::var(Var(0)) } else { least.0[&var].clone() });
             term = term.replace(&position.0, self.power(context, 0, least.0[hole].clone(), &mut contexts))?;
         }
         Some(Guess { term: fixed.apply(&term), counters: 1, contexts, result: None })
@@ -173,7 +183,9 @@ impl Guesser<'_> {
     fn with_counted_variable(&self, term: &Term) -> Vec<Guess> {
         let counted = |(var, symbol, index): (Var, &Symbol, usize)| {
             let (mut values, mut contexts) = (self.least_values(term), Vec::new());
-            values.0.insert(var, self.power(self.0.context(symbol, index)?, 0, self.least(symbol, index), &mut contexts));
+            values
+                .0
+                .insert(var, self.power(self.0.context(symbol, index)?, 0, self.least(symbol, index), &mut contexts));
             Some(Guess { term: values.apply(term), counters: 1, contexts, result: None })
         };
         self.places(term).into_iter().filter_map(counted).collect()
@@ -193,7 +205,9 @@ impl Guesser<'_> {
             Term::app(symbol.clone(), (first..).take(symbol.arity()).map(Var).map(Term::var).collect())
         };
         let mut guesses = Vec::new();
-        for (consumer, index) in consumers.iter().flat_map(|symbol| (0..symbol.arity()).map(move |index| (symbol, index))) {
+        for (consumer, index) in
+            consumers.iter().flat_map(|symbol| (0..symbol.arity()).map(move |index| (symbol, index)))
+        {
             let sort = self.0.sorts.argument(consumer, index);
             for producer in producers.iter().filter(|producer| self.0.sorts.result(producer) == sort) {
                 let inner = generic(producer, consumer.arity() as u32);
@@ -201,7 +215,8 @@ impl Guesser<'_> {
                 guesses.extend(self.with_counted_variable(&term));
                 let Some(context) = self.0.context(consumer, index) else { continue };
                 let (values, mut contexts) = (self.least_values(&term), Vec::new());
-                let around = values.apply(&term).replace(&[index], self.power(context, 0, values.apply(&inner), &mut contexts));
+                let around =
+                    values.apply(&term).replace(&[index], self.power(context, 0, values.apply(&inner), &mut contexts));
                 guesses.extend(around.map(|term| Guess { term, counters: 1, contexts, result: None }));
             }
         }

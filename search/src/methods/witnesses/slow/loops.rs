@@ -30,8 +30,17 @@ pub(super) fn find(rules: &RuleSet, symbol: &Symbol, group: &[&Symbol], work: &W
     let mut pending = VecDeque::from([(generic.clone(), generic, 0)]);
     while let Some((start, call, steps)) = pending.pop_front().filter(|_| loops.len() < MAX_LOOPS && work.left() > 0) {
         let mut places = Vec::new();
-        if steps > 0 && call.root() == Some(symbol) && compare(&start, &call, &mut Vec::new(), &mut places) && !places.is_empty() {
-            loops.extend(loops.iter().all(|known| known.call != start || known.places != places).then_some(Loop { call: start, places }));
+        if steps > 0
+            && call.root() == Some(symbol)
+            && compare(&start, &call, &mut Vec::new(), &mut places)
+            && !places.is_empty()
+        {
+            loops.extend(
+                loops
+                    .iter()
+                    .all(|known| known.call != start || known.places != places)
+                    .then_some(Loop { call: start, places }),
+            );
             continue;
         }
         for (start, call) in successors(rules, &start, &call, group, work).unwrap_or_default() {
@@ -65,10 +74,14 @@ fn compare(before: &Term, after: &Term, path: &mut Vec<usize>, places: &mut Vec<
 /// Narrows the first call in an argument that some rule looks into, or else the call itself.
 fn successors(rules: &RuleSet, start: &Term, call: &Term, group: &[&Symbol], work: &Work) -> Option<Vec<(Term, Term)>> {
     work.spend(8 * (start.size() + call.size())).ok()?;
-    let is_inspected = |index: usize| rules.with_root(call.root()?).find(|(_, rule)| rule.lhs().args()[index].root().is_some());
-    let inner = call.args().iter().enumerate().filter(|(index, _)| is_inspected(*index).is_some()).find_map(|(index, argument)| {
-        first_innermost(argument, &|term| rules.is_call(term)).map(|(position, _)| Position(vec![index]).then(&position.0))
-    });
+    let is_inspected =
+        |index: usize| rules.with_root(call.root()?).find(|(_, rule)| rule.lhs().args()[index].root().is_some());
+    let inner = call.args().iter().enumerate().filter(|(index, _)| is_inspected(*index).is_some()).find_map(
+        |(index, argument)| {
+            first_innermost(argument, &|term| rules.is_call(term))
+                .map(|(position, _)| Position(vec![index]).then(&position.0))
+        },
+    );
     let (position, mut found) = (inner.unwrap_or_default(), Vec::new());
     let redex = call.at(&position.0)?;
     for (_, rule) in rules.candidates(redex, work).ok()? {
@@ -81,7 +94,10 @@ fn successors(rules: &RuleSet, start: &Term, call: &Term, group: &[&Symbol], wor
             };
             for next in next {
                 let mut renumbering = Renumbering::default();
-                found.push((renumbering.apply(unifier.apply(start, work).ok()?).ok()?, renumbering.apply(next.clone()).ok()?));
+                found.push((
+                    renumbering.apply(unifier.apply(start, work).ok()?).ok()?,
+                    renumbering.apply(next.clone()).ok()?,
+                ));
             }
         }
     }

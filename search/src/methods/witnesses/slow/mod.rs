@@ -71,18 +71,24 @@ pub(super) fn infinite(statement: &Statement, draft: Draft, budget: &Budget) -> 
     let at_once = |constant| {
         let counters = vec![Sum { constant, counters: Vec::new() }; first.counters];
         let start = powers.standard_form(&first.term, &counters).ok()?;
-        accepts(start, vec![Move::Call { position: Position::default(), pattern: PatternId(0), counters }, Move::End {}])
+        accepts(
+            start,
+            vec![Move::Call { position: Position::default(), pattern: PatternId(0), counters }, Move::End {}],
+        )
     };
     let target = |term: &Term| {
         draft.patterns.iter().enumerate().find_map(|(id, pattern)| {
             let counting = Counting { contexts: &draft.contexts, counters: pattern.counters, has_families: false };
             let sums = counters_of(&pattern.term, term, counting, &powers)?;
-            let has_mass = pattern.mass.iter().any(|own| own.counters.iter().all(|counter| sums[counter.0].constant > 0));
+            let has_mass =
+                pattern.mass.iter().any(|own| own.counters.iter().all(|counter| sums[counter.0].constant > 0));
             has_mass.then_some((PatternId(id), sums, 1))
         })
     };
     let is_restricted = statement.from.is_some() || statement.start != StartTerms::All;
-    at_once(0).or_else(|| at_once(1)).or_else(|| is_restricted.then(|| connect(statement, &target, &accepts, budget))?)
+    at_once(0)
+        .or_else(|| at_once(1))
+        .or_else(|| is_restricted.then(|| connect(statement, &target, &accepts, budget))?)
 }
 
 /// The guesses, and how many of them have been tried.
@@ -165,14 +171,17 @@ impl Method for LongRuns {
 
     fn find(&mut self, Standing { statement, bounds, .. }: &Standing, budget: &Budget) -> Option<Vec<Step>> {
         let Bounds::Growth { lower, upper } = bounds else { return None };
-        let wanted: Vec<Growth> = (1..=MAX_DEGREE).map(Growth::Polynomial).filter(|own| lower < own && own <= upper).collect();
+        let wanted: Vec<Growth> =
+            (1..=MAX_DEGREE).map(Growth::Polynomial).filter(|own| lower < own && own <= upper).collect();
         let may_be_exponential = *lower < Growth::Exponential && Growth::Exponential <= *upper;
         (may_be_exponential || !wanted.is_empty()).then_some(())?;
         let weigh = |draft: Draft| {
             let rules = statement.system.rules();
             // What does not reach a low degree reaches no higher one, unless it is exponential.
-            let reached = wanted.iter().map_while(|&growth| weights::with_growth(draft.clone(), growth, rules, budget)).last();
-            let exponential = may_be_exponential.then(|| weights::with_growth(draft, Growth::Exponential, rules, budget)).flatten();
+            let reached =
+                wanted.iter().map_while(|&growth| weights::with_growth(draft.clone(), growth, rules, budget)).last();
+            let exponential =
+                may_be_exponential.then(|| weights::with_growth(draft, Growth::Exponential, rules, budget)).flatten();
             let mut drafts = exponential.into_iter().chain(reached).filter_map(pruning::tidied);
             drafts.find_map(|draft| draft.accepted(statement, Slowness::Growth(PatternId(0)), budget))
         };

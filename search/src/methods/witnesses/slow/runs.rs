@@ -26,7 +26,13 @@ const MAX_SPLIT: usize = 3;
 const FUEL: usize = 10_000;
 
 /// The moves of a guess, and whether two rules fitted some call.
-pub(super) fn draft(rules: &RuleSet, guess: &Guess, prefers_last_rule: bool, work: &Work, budget: &Budget) -> (Option<Draft>, bool) {
+pub(super) fn draft(
+    rules: &RuleSet,
+    guess: &Guess,
+    prefers_last_rule: bool,
+    work: &Work,
+    budget: &Budget,
+) -> (Option<Draft>, bool) {
     let (Ok(powers), Ok(random)) = (Powers::new(rules, &guess.contexts, work), rules.random_symbols(work)) else {
         return (None, false);
     };
@@ -42,7 +48,8 @@ pub(super) fn draft(rules: &RuleSet, guess: &Guess, prefers_last_rule: bool, wor
         hopeless: FxHashSet::default(),
         work,
     };
-    let first = powers.standard_form(&guess.term, &[]).ok().and_then(|term| runner.add_pattern(term, guess.result.clone()));
+    let first =
+        powers.standard_form(&guess.term, &[]).ok().and_then(|term| runner.add_pattern(term, guess.result.clone()));
     (first.map(|_| Draft { contexts: guess.contexts.clone(), patterns: runner.patterns }), runner.had_choice)
 }
 
@@ -85,7 +92,14 @@ impl Runner<'_> {
     fn add_pattern(&mut self, term: Term, result: Option<Term>) -> Option<PatternId> {
         let (id, counters, mut cases) = (PatternId(self.patterns.len()), self.counting.counters, Vec::new());
         (id.0 < MAX_PATTERNS).then_some(())?;
-        self.patterns.push(SlowPattern { term, counters, result, steps: Vec::new(), mass: Vec::new(), cases: Vec::new() });
+        self.patterns.push(SlowPattern {
+            term,
+            counters,
+            result,
+            steps: Vec::new(),
+            mass: Vec::new(),
+            cases: Vec::new(),
+        });
         if self.add_cases(id, any_values(counters), &mut cases).is_none() {
             self.patterns.truncate(id.0);
             return None;
@@ -161,7 +175,14 @@ impl Runner<'_> {
     }
 
     /// What to do with the first open call, which is at the position.
-    fn choose(&mut self, term: &Term, position: Position, call: &Term, frame: &Frame, progress: Progress) -> Result<Move, Halt> {
+    fn choose(
+        &mut self,
+        term: &Term,
+        position: Position,
+        call: &Term,
+        frame: &Frame,
+        progress: Progress,
+    ) -> Result<Move, Halt> {
         let may_call = progress.steps > 0;
         if may_call && let Some(known) = self.known(term, &position, frame)? {
             return Ok(known);
@@ -171,7 +192,8 @@ impl Runner<'_> {
         let is_random = call.root().is_some_and(|root| self.random.contains(root));
         let is_tired = progress.steps >= MAX_STEPS || (is_random && progress.coins >= MAX_COINS);
         let counters = self.counters_in(call);
-        let has_result = |this: &mut Self| (may_call && !is_random && !counters.is_empty()).then(|| this.helper(call)).flatten();
+        let has_result =
+            |this: &mut Self| (may_call && !is_random && !counters.is_empty()).then(|| this.helper(call)).flatten();
         let pattern = match if self.prefers_last_rule { rules.last() } else { rules.first() } {
             _ if is_tired => None,
             Some(&(rule, _)) => return Ok(Move::Rewrite { position, rule, bindings: Vec::new() }),
@@ -180,7 +202,9 @@ impl Runner<'_> {
                 (None, Some(counter)) if !may_call || self.is_awaited(term, &position) || frame.result.is_some() => {
                     return Err(Halt::Depends(counter));
                 }
-                (None, _) if may_call && !counters.is_empty() && frame.result.is_none() => self.add_pattern(self.generalised(call), None),
+                (None, _) if may_call && !counters.is_empty() && frame.result.is_none() => {
+                    self.add_pattern(self.generalised(call), None)
+                }
                 (None, _) => None,
             },
         };
@@ -192,14 +216,20 @@ impl Runner<'_> {
 
     /// The call of a pattern at the position or above it. If one fits once the counters are larger, that is a split.
     fn known(&self, term: &Term, position: &Position, frame: &Frame) -> Result<Option<Move>, Halt> {
-        let places = || (0..=position.0.len()).filter_map(|length| Some((&position.0[..length], term.at(&position.0[..length])?)));
+        let places = || {
+            (0..=position.0.len()).filter_map(|length| Some((&position.0[..length], term.at(&position.0[..length])?)))
+        };
         let fitting = |part: &Term, is_above: bool| {
             let mut patterns = self.patterns.iter().enumerate().filter(|(id, _)| !is_above || *id == 0);
             patterns.find_map(|(id, pattern)| {
                 let sums = counters_of(&pattern.term, part, self.counting, self.powers)?;
                 let matcher = self.matcher(PatternId(id), &sums, part)?;
                 let normal = NormalForms { rules: self.rules, powers: self.powers, work: self.work };
-                matcher.0.values().all(|value| normal.require_surely_normal(value).is_ok()).then_some((PatternId(id), sums))
+                matcher
+                    .0
+                    .values()
+                    .all(|value| normal.require_surely_normal(value).is_ok())
+                    .then_some((PatternId(id), sums))
             })
         };
         for (path, part) in places() {
@@ -243,7 +273,9 @@ impl Runner<'_> {
     fn is_awaited(&self, term: &Term, position: &Position) -> bool {
         let Some((&index, above)) = position.0.split_last() else { return false };
         let outer = term.at(above).and_then(Term::root);
-        outer.is_some_and(|root| self.random.contains(root) || self.patterns[0].term.root() == Some(root) || self.is_guard(root, index))
+        outer.is_some_and(|root| {
+            self.random.contains(root) || self.patterns[0].term.root() == Some(root) || self.is_guard(root, index)
+        })
     }
 
     fn is_guard(&self, symbol: &Symbol, index: usize) -> bool {
@@ -255,7 +287,8 @@ impl Runner<'_> {
     fn generalised(&self, call: &Term) -> Term {
         let argument = |(index, argument): (usize, &Term)| {
             let mut rules = call.root().into_iter().flat_map(|root| self.rules.with_root(root));
-            let is_free = rules.all(|(_, rule)| rule.lhs().args()[index].root().is_none()) && self.counters_in(argument).is_empty();
+            let is_free = rules.all(|(_, rule)| rule.lhs().args()[index].root().is_none())
+                && self.counters_in(argument).is_empty();
             if is_free { Term::var(Var(call.variable_bound() + index as u32)) } else { argument.clone() }
         };
         call.with_args(call.args().iter().enumerate().map(argument).collect())
@@ -278,7 +311,8 @@ impl Runner<'_> {
         };
         let rules = || call.root().into_iter().flat_map(|root| self.rules.with_root(root));
         let is_inspected = |index: &usize| rules().any(|(_, rule)| rule.lhs().args()[*index].root().is_some());
-        let inspected = of(&mut (0..call.args().len()).filter(is_inspected).flat_map(|index| call.args()[index].subterms()));
+        let inspected =
+            of(&mut (0..call.args().len()).filter(is_inspected).flat_map(|index| call.args()[index].subterms()));
         if inspected.is_empty() { of(&mut call.subterms()) } else { inspected }
     }
 }

@@ -55,7 +55,9 @@ fn weigh(draft: &Draft, shape: Shape, degree: Option<usize>, rules: &RuleSet, bu
     let mut templates = |is_used: bool| -> Vec<Template> {
         let own = |pattern| summands(draft, pattern, shape).into_iter().filter(|_| is_used).collect::<Vec<_>>();
         let own: Vec<Vec<WeightSummand>> = draft.patterns.iter().map(own).collect();
-        own.into_iter().map(|own| own.into_iter().map(|summand| (summand, lp.non_negative().into())).collect()).collect()
+        own.into_iter()
+            .map(|own| own.into_iter().map(|summand| (summand, lp.non_negative().into())).collect())
+            .collect()
     };
     let (steps, mass) = (templates(true), templates(degree.is_none()));
     let counts = |(summand, _): &&(WeightSummand, Linear)| match (degree, shape) {
@@ -81,7 +83,9 @@ fn weigh(draft: &Draft, shape: Shape, degree: Option<usize>, rules: &RuleSet, bu
     let solved = |template: &Template| {
         let factors = template.iter().map(|(summand, factor)| (summand, lp.evaluate(factor)));
         let positive = factors.filter(|(_, factor)| factor.is_positive());
-        positive.map(|(summand, factor)| WeightSummand { factor: Exact(factor.to_rational()), ..summand.clone() }).collect()
+        positive
+            .map(|(summand, factor)| WeightSummand { factor: Exact(factor.to_rational()), ..summand.clone() })
+            .collect()
     };
     let mut weighed = draft.clone();
     for (id, pattern) in weighed.patterns.iter_mut().enumerate() {
@@ -93,14 +97,21 @@ fn weigh(draft: &Draft, shape: Shape, degree: Option<usize>, rules: &RuleSet, bu
 /// The summands in the counters that the pattern has.
 fn summands(draft: &Draft, pattern: &SlowPattern, shape: Shape) -> Vec<WeightSummand> {
     let roots: BTreeSet<_> = pattern.term.subterms().filter_map(|part| part.root()).collect();
-    let occurs = |counter: &usize| draft.contexts.iter().any(|own| own.powers.get(*counter).is_some_and(|own| roots.contains(own)));
+    let occurs = |counter: &usize| {
+        draft.contexts.iter().any(|own| own.powers.get(*counter).is_some_and(|own| roots.contains(own)))
+    };
     let (counters, one) = (Vec::from_iter((0..pattern.counters).filter(occurs)), || Exact(Rational::one()));
-    let product = |powers: Vec<usize>| WeightSummand { factor: one(), counters: powers.into_iter().map(Counter).collect(), bases: Vec::new() };
+    let product = |powers: Vec<usize>| WeightSummand {
+        factor: one(),
+        counters: powers.into_iter().map(Counter).collect(),
+        bases: Vec::new(),
+    };
     match shape {
         Shape::Degree(degree) => monomials(&counters, degree, degree).into_iter().map(product).collect(),
         Shape::Base(numerator, denominator) => {
             let exponential = |&counter: &usize| {
-                let bases = [vec![one(); counter], vec![Exact(Rational::new(numerator.into(), denominator.into()))]].concat();
+                let bases =
+                    [vec![one(); counter], vec![Exact(Rational::new(numerator.into(), denominator.into()))]].concat();
                 WeightSummand { bases, ..product(Vec::new()) }
             };
             counters.iter().map(exponential).chain([product(Vec::new())]).collect()
@@ -147,7 +158,9 @@ impl Conditions<'_> {
                 Move::Rewrite { rule, .. } => {
                     taken.entry((Vec::new(), vec![Rational::one(); counters])).or_default().add_constant(&Number::ONE);
                     let branches = self.rules.get(*rule).ok()?.branches().iter().rev();
-                    open.extend(branches.map(|branch| (&probability * &Number::from(&branch.probability), taken.clone())));
+                    open.extend(
+                        branches.map(|branch| (&probability * &Number::from(&branch.probability), taken.clone())),
+                    );
                 }
                 Move::Call { pattern, counters: own, .. } => {
                     self.add(&mut taken, &Number::ONE, (*pattern, &self.steps[pattern.0]), own, counters)?;
@@ -164,11 +177,22 @@ impl Conditions<'_> {
     }
 
     /// Adds `scale` times the weight of a pattern at the sums.
-    fn add(&self, value: &mut Value, scale: &Number, (id, template): (PatternId, &Template), sums: &[Sum], counters: usize) -> Option<()> {
+    fn add(
+        &self,
+        value: &mut Value,
+        scale: &Number,
+        (id, template): (PatternId, &Template),
+        sums: &[Sum],
+        counters: usize,
+    ) -> Option<()> {
         for (summand, unknown) in template {
-            let own = Weight::new(std::slice::from_ref(summand), self.draft.patterns[id.0].counters, self.work).ok()??;
+            let own =
+                Weight::new(std::slice::from_ref(summand), self.draft.patterns[id.0].counters, self.work).ok()??;
             for (factor, product, bases) in own.at(sums, counters, self.work).ok()?.summands() {
-                value.entry((product.to_vec(), bases.to_vec())).or_default().add_scaled(&(scale * &Number::from(factor)), unknown);
+                value
+                    .entry((product.to_vec(), bases.to_vec()))
+                    .or_default()
+                    .add_scaled(&(scale * &Number::from(factor)), unknown);
             }
         }
         Some(())
@@ -178,9 +202,13 @@ impl Conditions<'_> {
 /// Each summand pays for the greatest one of the same product that it can. What exponentials leave pays for the constant.
 fn require_at_least(available: &Value, needed: &Value, lp: &mut Program) {
     let mut surplus = Value::new();
-    needed.iter().for_each(|(key, factor)| surplus.entry(key.clone()).or_default().add_scaled(&Number::from(-1), factor));
+    needed
+        .iter()
+        .for_each(|(key, factor)| surplus.entry(key.clone()).or_default().add_scaled(&Number::from(-1), factor));
     for ((product, bases), factor) in available {
-        let is_covered = |(own, lesser): &&(Vec<Factor>, Vec<Rational>)| own == product && lesser.iter().zip(bases).all(|(a, b)| a <= b);
+        let is_covered = |(own, lesser): &&(Vec<Factor>, Vec<Rational>)| {
+            own == product && lesser.iter().zip(bases).all(|(a, b)| a <= b)
+        };
         if let Some(key) = needed.keys().rev().find(is_covered) {
             surplus.entry(key.clone()).or_default().add_scaled(&Number::ONE, factor);
         }
