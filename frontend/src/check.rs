@@ -1,4 +1,4 @@
-//! From a certificate's JSON to a theorem. Every YES and NO comes this way.
+//! From a certificate's JSON to a theorem. Every YES, NO and bound comes this way.
 
 use surely_formats::limits::MAX_CERTIFICATE_VALUES;
 use surely_formats::read::{self, Diagnostic, Fault, Span};
@@ -18,6 +18,9 @@ pub enum CheckError {
     /// It does not prove its verdict for this problem.
     #[error(transparent)]
     Rejected(Rejected),
+    /// The problem is not [valid](Problem::validate), so no certificate could answer it.
+    #[error(transparent)]
+    Question(Diagnostic),
 }
 
 /// Checks a certificate against a problem, with only the proof rules of `rules`.
@@ -27,11 +30,12 @@ pub fn check(problem: &Problem, certificate: impl AsRef<[u8]>, rules: Scope) -> 
 
 /// Like [`check`], with the certificate's file name for messages.
 pub(crate) fn check_file(problem: &Problem, file: &str, bytes: &[u8], rules: Scope) -> Result<Answer, CheckError> {
+    problem.validate().map_err(CheckError::Question)?;
     on_large_stack(|| {
         let json = read::decode(file, bytes).map_err(CheckError::Malformed)?.text;
         let certificate = parse(&json).map_err(|fault| CheckError::Malformed(Diagnostic::error(file, &json, fault)))?;
         let theorem = surely_kernel::check(problem.statement(), &certificate, rules).map_err(CheckError::Rejected)?;
-        Ok(Answer::new(problem, Finding::Decided { theorem, certificate: json }))
+        Ok(Answer::new(problem, Finding::Decided { theorem: Box::new(theorem), certificate: json, shortfall: None }))
     })
 }
 

@@ -1,7 +1,8 @@
-//! Proves and disproves almost-sure termination (AST) of probabilistic term rewrite systems.
+//! Proves and disproves almost-sure termination (AST) of probabilistic term rewrite systems, and bounds their
+//! expected runtime and their probability of stopping.
 //!
-//! An untrusted search proposes a certificate, and a small kernel checks it in exact arithmetic. A YES or a NO
-//! comes only from the kernel.
+//! An untrusted search proposes a certificate, and a small kernel checks it in exact arithmetic. A YES, a NO or
+//! a bound comes only from the kernel.
 //!
 //! ```
 //! # #[cfg(feature = "search")] {
@@ -38,7 +39,9 @@ mod simulate;
 pub use surely_campaign as campaign;
 #[doc(inline)]
 pub use surely_formats::{Converted, Diagnostic, InputError, Problem, limits};
-pub use surely_kernel::{Property, Rejected, Scope, StartTerms, Statement, Strategy, Theorem};
+pub use surely_kernel::{
+    Bounds, Growth, Probability, Property, Rejected, Scope, StartTerms, Statement, Strategy, Theorem,
+};
 
 pub use answer::{Answer, Format, Verdict};
 pub use check::{CheckError, check};

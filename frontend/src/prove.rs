@@ -6,8 +6,10 @@ use std::time::{Duration, Instant};
 
 use surely_formats::limits::MAX_TIMEOUT;
 use surely_formats::stack::{self, Unfinished};
+use surely_kernel::arithmetic::Rational;
 use surely_kernel::certificate::Step;
 use surely_kernel::goals::Goal;
+use surely_kernel::rejection::CertificateFlaw;
 use surely_kernel::{Certificate, Scope, Strategy, Verdict};
 use surely_search::Outcome;
 
@@ -21,6 +23,9 @@ const GRACE: Duration = Duration::from_millis(600);
 const OTHER_STRATEGY_TIME: Duration = Duration::from_millis(300);
 /// How long after the time limit that search is given up, so that the MAYBE is out within the grace.
 const OTHER_STRATEGY_GRACE: Duration = Duration::from_millis(400);
+/// A search for bounds may use all its time, and its best certificate is checked after that. It leaves this part for it.
+const CHECK_SHARE: u32 = 10;
+const MAX_CHECK_TIME: Duration = Duration::from_secs(5);
 /// Few problems have more dear methods than this to run side by side.
 const DEFAULT_MAX_THREADS: usize = 4;
 const MAX_THREADS: usize = 256;
@@ -34,6 +39,7 @@ pub struct Options {
     threads: Option<usize>,
     rules: Scope,
     disabled: Vec<String>,
+    precision: Rational,
     other_strategy: bool,
 }
 
@@ -46,6 +52,7 @@ impl Default for Options {
             threads: None,
             rules: Scope::All,
             disabled: Vec::new(),
+            precision: surely_search::Options::default().precision,
             other_strategy: false,
         }
     }
@@ -73,6 +80,15 @@ impl Options {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads.clamp(1, MAX_THREADS)), ..self }
+    }
+
+    /// Sets the width of an interval of probabilities at which the search ends. The default is 10⁻⁹. With 0, or with
+    /// what is no positive number, it goes on until it has the exact value or must stop.
+    #[must_use]
+    pub fn precision(self, width: f64) -> Self {
+        // The float may be just above the decimal that it was written as.
+        let below = Rational::from_float(width.min(1.0).next_down()).filter(|_| width > 0.0);
+        Self { precision: below.unwrap_or_default(), ..self }
     }
 
     /// Sets the proof rules that may be used.
@@ -119,19 +135,29 @@ pub(crate) fn out_of_time(problem: &Problem) -> Answer {
 
 /// Like [`prove`], for a caller that is on a large stack and has another thread to keep the time.
 pub(crate) fn prove_on_this_thread(problem: &Problem, options: &Options) -> Answer {
-    let deadline = Instant::now() + options.timeout;
+    let (deadline, statement) = (Instant::now() + options.timeout, problem.statement());
+    if let Some(why) = refusal(problem, options.rules) {
+        return Answer::new(problem, Finding::Open(Open::new(Vec::new(), Stop::NoQuestion(why))));
+    }
     attempt(problem, options).unwrap_or_else(|mut open| {
         if options.other_strategy
+            && !statement.property.asks_for_bounds()
             && open.stop != Stop::MemoryLimit
             && let Some(other) = other_strategy(problem, options, deadline + OTHER_STRATEGY_GRACE)
         {
             if let Some(answer) = carried_over(problem, &other, options) {
                 return answer;
             }
-            open.other_strategy = other.theorem().cloned();
+            open.other_strategy = other.theorem().cloned().map(Box::new);
         }
         Answer::new(problem, Finding::Open(*open))
     })
+}
+
+/// Why no search with these rules can answer the problem.
+fn refusal(problem: &Problem, rules: Scope) -> Option<String> {
+    let out_of_scope = || (!problem.statement().is_in(rules)).then(|| CertificateFlaw::QuestionOutOfScope.to_string());
+    problem.validate().err().map(|error| error.to_string()).or_else(out_of_scope)
 }
 
 fn other_strategy(problem: &Problem, options: &Options, end: Instant) -> Option<Answer> {
@@ -147,12 +173,12 @@ fn other_strategy(problem: &Problem, options: &Options, end: Instant) -> Option<
 /// Innermost steps are steps of full rewriting, so a YES for that carries down and an innermost NO up.
 fn carried_over(problem: &Problem, other: &Answer, options: &Options) -> Option<Answer> {
     let mut certificate: Certificate = serde_json::from_str(other.certificate()?).ok()?;
-    let switch = Step::SwitchToFull {};
-    match (problem.statement().strategy, certificate.verdict) {
+    let (switch, statement) = (Step::SwitchToFull {}, problem.statement());
+    let may_switch = matches!(Goal::initial(statement), Goal::System(_))
+        && !options.disabled.iter().any(|name| name == switch.name());
+    match (statement.strategy, certificate.verdict) {
         (Strategy::Full, Verdict::No) => {}
-        (Strategy::Innermost, Verdict::Yes) if !options.disabled.iter().any(|name| name == switch.name()) => {
-            certificate.steps.insert(0, switch);
-        }
+        (Strategy::Innermost, Verdict::Yes) if may_switch => certificate.steps.insert(0, switch),
         _ => return None,
     }
     confirm(problem, Outcome::Found(certificate), options.rules).ok()
@@ -161,8 +187,13 @@ fn carried_over(problem: &Problem, other: &Answer, options: &Options) -> Option<
 /// One search and its check.
 fn attempt(problem: &Problem, options: &Options) -> Result<Answer, Box<Open>> {
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get).min(DEFAULT_MAX_THREADS);
+    let mut timeout = options.timeout;
+    if problem.statement().property.asks_for_bounds() {
+        timeout -= MAX_CHECK_TIME.min(timeout / CHECK_SHARE);
+    }
     let options = surely_search::Options {
-        timeout: options.timeout,
+        timeout,
+        precision: options.precision.clone(),
         memory: options.memory,
         threads: options.threads.unwrap_or_else(cores),
         scope: options.rules,
@@ -181,23 +212,33 @@ fn confirm(problem: &Problem, outcome: Outcome, rules: Scope) -> Result<Answer, 
             check(problem, json + "\n", rules).map_err(|error| match &error {
                 // Reading back what was just written can fail only at a limit on its size.
                 CheckError::Malformed(diagnostic) => unchecked(problem, diagnostic.cause().to_owned()),
+                CheckError::Question(error) => Box::new(Open::new(Vec::new(), Stop::NoQuestion(error.to_string()))),
                 CheckError::Rejected(rejected) => match rejected.limit() {
                     Some(limit) => unchecked(problem, limit.to_string()),
                     None => bug(format!("the kernel rejects the certificate that the search found: {error}")),
                 },
             })
         }
-        Outcome::Open(open) => {
-            let stop = match (open.faults.into_iter().next(), open.stop) {
-                (Some(fault), _) => Stop::Bug(fault),
-                (None, surely_search::Stop::Timeout) => Stop::TimeLimit,
-                (None, surely_search::Stop::Memory) => Stop::MemoryLimit,
-                (None, surely_search::Stop::Limit(limit)) => Stop::CheckLimit(limit),
-                (None, surely_search::Stop::Exhausted) => Stop::Exhausted,
-            };
-            Err(Box::new(Open { tried: open.tried, ..Open::new(open.goals, stop) }))
+        Outcome::Best(certificate, open) => {
+            let (answer, open) = (confirm(problem, Outcome::Found(certificate), rules)?, left_open(open));
+            match answer.verdict() {
+                crate::Verdict::Maybe => Err(open),
+                _ => Ok(answer.stopped_short(open.stop)),
+            }
         }
+        Outcome::Open(open) => Err(left_open(open)),
     }
+}
+
+fn left_open(open: surely_search::Open) -> Box<Open> {
+    let stop = match (open.faults.into_iter().next(), open.stop) {
+        (Some(fault), _) => Stop::Bug(fault),
+        (None, surely_search::Stop::Timeout) => Stop::TimeLimit,
+        (None, surely_search::Stop::Memory) => Stop::MemoryLimit,
+        (None, surely_search::Stop::Limit(limit)) => Stop::CheckLimit(limit),
+        (None, surely_search::Stop::Exhausted) => Stop::Exhausted,
+    };
+    Box::new(Open { tried: open.tried, ..Open::new(open.goals, stop) })
 }
 
 fn unchecked(problem: &Problem, limit: String) -> Box<Open> {

@@ -1,10 +1,11 @@
-//! Answers from outside: the words that provers print, and headers in problem files.
+//! What is known about the termination of a system under each strategy, and the headers that say so.
 
 use surely_kernel::{Property, StartTerms, Statement, Strategy};
 
 use super::results::Reply;
+use super::words;
 
-/// Whether a system terminates almost surely from all start terms, as far as that is known.
+/// Whether a system has a property under each strategy, as far as that is known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Known {
     pub full: Option<bool>,
@@ -34,7 +35,9 @@ impl Known {
     /// What the answers to one question imply for another about the same system.
     pub(super) fn carried(self, from: &Statement, to: &Statement) -> Self {
         let implies = |one: &Statement, other: &Statement| {
-            (one.property == other.property || one.property == Property::Termination || one.system.is_sure())
+            let is_stronger =
+                matches!((one.property, other.property), (Property::Termination, _) | (Property::Sast, Property::Ast));
+            (one.property == other.property || is_stronger || one.system.is_sure())
                 && (one.start == other.start || one.start == StartTerms::All)
         };
         let carries = |&yes: &bool| if yes { implies(from, to) } else { implies(to, from) };
@@ -53,11 +56,9 @@ impl Known {
 
     /// Reads the lines `; full: YES` and `; innermost: NO` among the comments that open a file.
     pub(super) fn in_header(bytes: &[u8]) -> Option<Self> {
-        let text = String::from_utf8_lossy(bytes);
-        let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim).filter(|line| !line.is_empty());
         let mut known = None;
-        for (key, value) in lines.map_while(|line| line.strip_prefix(';')).filter_map(|line| line.split_once(':')) {
-            match (key.trim(), expectation(value)) {
+        for (key, value) in header(bytes) {
+            match (key.as_str(), expectation(&value)) {
                 ("full", Some(answer)) => known.get_or_insert(Self::default()).full = answer,
                 ("innermost", Some(answer)) => known.get_or_insert(Self::default()).innermost = answer,
                 _ => {}
@@ -67,47 +68,22 @@ impl Known {
     }
 }
 
-/// Reads a known answer, which may be that none is known.
-fn expectation(word: &str) -> Option<Option<bool>> {
-    reply(word).map(Reply::claim)
+/// The lines `; key: value` among the comments that open a file.
+pub(super) fn header(bytes: &[u8]) -> Vec<(String, String)> {
+    let text = String::from_utf8_lossy(bytes);
+    let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim).filter(|line| !line.is_empty());
+    let pairs = lines.map_while(|line| line.strip_prefix(';')).filter_map(|line| line.split_once(':'));
+    pairs.map(|(key, value)| (key.trim().to_owned(), value.trim().to_owned())).collect()
 }
 
-/// Reads the answer words of the Termination Competition, past and present.
-pub(super) fn reply(line: &str) -> Option<Reply> {
-    let word: String = line.split_whitespace().collect();
-    let word = word.trim_start_matches('\u{feff}');
-    let implies_ast = |word| matches!(word, "AST" | "PAST" | "SAST");
-    let bounds = word.strip_prefix("WORST_CASE(").and_then(|rest| rest.strip_suffix(')')?.split_once(','));
-    match (word, bounds) {
-        (_, Some(("Non-AST", upper))) => (!implies_ast(upper)).then_some(Reply::No),
-        (_, Some((_, upper))) => Some(if implies_ast(upper) { Reply::Yes } else { Reply::Maybe }),
-        ("YES", _) => Some(Reply::Yes),
-        ("NO", _) => Some(Reply::No),
-        ("MAYBE" | "?" | "-", _) => Some(Reply::Maybe),
-        ("TIMEOUT" | "KILLED", _) => Some(Reply::Timeout),
-        _ => implies_ast(word).then_some(Reply::Yes),
-    }
+/// Reads a known answer, which may be that none is known.
+fn expectation(word: &str) -> Option<Option<bool>> {
+    words::about_termination(word).map(Reply::claim)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn the_competitions_words_are_read() {
-        for word in ["YES", "AST", "SAST\r", "WORST_CASE(?,AST)", "WORST_CASE(Non-SAST, AST)", "WORST_CASE(?,SAST)"] {
-            assert_eq!(reply(word), Some(Reply::Yes), "{word}");
-        }
-        for word in ["NO", "WORST_CASE(Non-AST,?)"] {
-            assert_eq!(reply(word), Some(Reply::No), "{word}");
-        }
-        for word in ["MAYBE", "WORST_CASE(Non-SAST,?)", "WORST_CASE(?,?)"] {
-            assert_eq!(reply(word), Some(Reply::Maybe), "{word}");
-        }
-        for word in ["", "NOT SURE", "YES?", "yes", "WORST_CASE(Non-AST,AST)"] {
-            assert_eq!(reply(word), None, "{word}");
-        }
-    }
 
     #[test]
     fn a_yes_carries_down_and_a_no_up() {

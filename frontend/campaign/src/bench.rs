@@ -1,14 +1,13 @@
 //! `surely bench`.
 
-use std::collections::HashMap;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use surely_command::{Failure, SearchArgs, console};
+use surely_command::{Failure, PropertyArg, SearchArgs, console};
 use surely_formats::Problem;
 use surely_kernel::Strategy;
 
-use super::answers::Known;
+use super::expectations::Expectations;
 use super::ours;
 use super::problems::{self, Entry};
 use super::report::Summary;
@@ -25,12 +24,15 @@ use super::tables::Expected;
 #[command(after_help = "Examples:
   surely bench examples --strategy innermost --timeout 10
   surely bench problems --expect answers.tsv --jobs 4 --out results.jsonl
+  surely bench problems --property sast --expect answers.tsv
+  surely bench problems --property probability --expect starts.tsv
   surely bench problems --rules verified --checker surely-verified")]
 pub struct Bench {
     /// Problem files, and directories to search for them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Known answers, tab-separated: problem names, and the columns `full` and `innermost`
+    /// Known answers, tab-separated: problem names, and columns such as `full`, `innermost_runtime` or `upper`;
+    /// with a column `start`, each row is a question of its own
     #[arg(long, value_name = "ANSWERS.tsv")]
     expect: Option<PathBuf>,
     /// Append the results to this file, and skip the problems that it already has
@@ -45,10 +47,10 @@ pub struct Bench {
     search: SearchArgs,
 }
 
-struct Benchmark<'a> {
+struct Benchmark {
     settings: Settings,
     search: SearchArgs,
-    known: HashMap<&'a str, Known>,
+    expectations: Expectations,
     table: Option<TableUsed>,
     checker: Option<SecondChecker>,
 }
@@ -56,16 +58,22 @@ struct Benchmark<'a> {
 impl Bench {
     pub fn run(self) -> Result<(), Failure> {
         let entries = problems::find(&self.paths, None)?;
-        let table = self.expect.as_ref().map(|path| Expected::read(path, &entries)).transpose()?;
+        let question = &self.search.question;
+        let is_about_termination =
+            matches!(question.property, None | Some(PropertyArg::Ast | PropertyArg::Termination))
+                && question.from.is_none();
+        let table =
+            self.expect.as_ref().map(|path| Expected::read(path, &entries, is_about_termination)).transpose()?;
+        let (entries, expectations) = Expectations::new(entries, table.as_ref(), question)?;
         let benchmark = Benchmark {
             settings: Settings {
                 checker: self.checker.clone(),
                 ..Settings::new(self.search.to_arguments(), Vec::new())
             },
             search: SearchArgs { threads: Some(self.threads()), ..self.search.clone() },
-            known: self.known(table.as_ref(), &entries)?,
+            expectations,
             table: table.as_ref().map(Expected::used),
-            checker: self.checker.as_ref().map(|command| SecondChecker::new(command, &self.search)).transpose()?,
+            checker: self.checker.as_ref().map(|command| SecondChecker::new(command, self.search.rules)).transpose()?,
         };
         let mut summary = Summary::new(&benchmark.settings);
         self.schedule.run(&benchmark, &entries, self.out.as_deref(), &mut |_, row| {
@@ -88,49 +96,22 @@ impl Bench {
         let share = processors.and_then(|all| NonZeroUsize::new(all.get() / self.schedule.jobs));
         self.search.threads.or(share).unwrap_or(NonZeroUsize::MIN)
     }
-
-    fn known<'a>(&self, table: Option<&Expected>, entries: &'a [Entry]) -> Result<HashMap<&'a str, Known>, Failure> {
-        let mut all = HashMap::new();
-        for entry in entries {
-            let (listed, header) = (table.and_then(|table| table.of(entry)), self.in_header(entry)?);
-            if listed.or(header).is_some() {
-                let known = listed.unwrap_or_default().and(header.unwrap_or_default());
-                let contradiction =
-                    || Failure::usage(format!("the known answers of {:?} contradict each other", entry.name));
-                all.insert(entry.name.as_str(), known.ok_or_else(contradiction)?);
-            }
-        }
-        Ok(all)
-    }
-
-    /// A header answers the question that its file asks, which the flags may have changed.
-    fn in_header(&self, entry: &Entry) -> Result<Option<Known>, Failure> {
-        let (bytes, flags) = (entry.bytes()?, self.search.question);
-        let known = Known::in_header(&bytes);
-        if flags.property.is_none() && flags.start_terms.is_none() {
-            return Ok(known);
-        }
-        let Ok(stated) = Problem::parse(&entry.name, &bytes) else { return Ok(None) };
-        Ok(known.map(|known| known.carried(stated.statement(), flags.apply(stated.clone()).statement())))
-    }
 }
 
-impl Benchmark<'_> {
-    fn answer(&self, file: &Path, problem: &Problem, scratch: &Path) -> Result<Run, Failure> {
-        let certificate = scratch.join("certificate.json");
-        let run = ours::prove_and_check(file, &self.search, &certificate)?;
+impl Benchmark {
+    fn answer(&self, entry: &Entry, problem: &Problem, scratch: &Path) -> Result<Run, Failure> {
+        let (file, certificate) = (entry.path.as_path(), scratch.join("certificate.json"));
+        let search = SearchArgs { question: self.expectations.question(entry).clone(), ..self.search.clone() };
+        let run = ours::prove_and_check(file, &search, &certificate)?;
+        let claim = Claim { file, problem, flags: &search.question, certificate: &certificate };
         match &self.checker {
-            Some(checker) => checker.review(run, &Claim { file, problem, certificate: &certificate }, scratch),
+            Some(checker) => checker.review(run, &claim, scratch),
             None => Ok(run),
         }
     }
-
-    fn known(&self, entry: &Entry, strategy: Strategy) -> Option<Reply> {
-        self.known.get(entry.name.as_str()).map(|known| Reply::of(known.under(strategy)))
-    }
 }
 
-impl Task for Benchmark<'_> {
+impl Task for Benchmark {
     fn settings(&self) -> Settings {
         self.settings.clone()
     }
@@ -140,7 +121,14 @@ impl Task for Benchmark<'_> {
     }
 
     fn revise(&self, entry: &Entry, row: Row) -> Option<Row> {
-        Some(Row { known: self.known(entry, row.strategy()?), ..row })
+        if row.property.is_none() {
+            let known = self.expectations.about_termination(entry, row.strategy()?);
+            return Some(row.with_known(known));
+        }
+        let bytes = entry.bytes().ok()?;
+        let stated = Problem::parse(&entry.name, &bytes).ok()?;
+        let asked = self.expectations.question(entry).apply(stated.clone()).ok()?;
+        Some(row.with_known(self.expectations.known(entry, &bytes, stated.statement(), asked.statement()).ok()?))
     }
 
     fn threads(&self) -> usize {
@@ -149,14 +137,19 @@ impl Task for Benchmark<'_> {
 
     fn solve(&self, entry: &Entry, scratch: &Path) -> Result<Row, Failure> {
         let bytes = entry.bytes()?;
-        let (strategy, run) = match Problem::parse(&entry.name, &bytes) {
-            Ok(problem) => {
-                let run = self.answer(&entry.path, &problem, scratch)?;
-                (self.search.question.apply(problem).statement().strategy, run)
+        let flags = self.expectations.question(entry);
+        let read = Problem::parse(&entry.name, &bytes).and_then(|stated| Ok((flags.apply(stated.clone())?, stated)));
+        Ok(match read {
+            Ok((asked, stated)) => {
+                let known = self.expectations.known(entry, &bytes, stated.statement(), asked.statement())?;
+                Row::about(entry, &bytes, asked.statement(), vec![self.answer(entry, &asked, scratch)?])
+                    .with_known(known)
             }
-            Err(error) => (self.search.question.strategy.map_or(Strategy::Full, Into::into), Run::unreadable(&error)),
-        };
-        let row = Row::new(entry, &bytes, strategy, vec![run]);
-        Ok(Row { known: self.known(entry, strategy), ..row })
+            Err(error) => {
+                let strategy = flags.strategy.map_or(Strategy::Full, Into::into);
+                let row = Row::new(entry, &bytes, strategy, vec![Run::unreadable(&error)]);
+                row.with_known(self.expectations.about_termination(entry, strategy))
+            }
+        })
     }
 }

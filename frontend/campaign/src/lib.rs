@@ -4,8 +4,11 @@
 
 mod answers;
 mod bench;
+mod bounds;
 mod compare;
+mod expectations;
 pub mod generate;
+mod labels;
 mod log;
 mod ours;
 mod problems;
@@ -19,6 +22,7 @@ mod sketch;
 mod slurm;
 mod supervisor;
 mod tables;
+mod words;
 
 use std::ffi::OsStr;
 use std::fmt::Display;

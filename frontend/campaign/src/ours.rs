@@ -8,17 +8,18 @@ use surely_command::{Failure, SearchArgs};
 
 use super::results::{OURS, Reply, Run, milliseconds};
 use super::supervisor::{self, Ending, Execution, FLOOD_BYTES};
-use super::{answers, program, scratch};
+use super::words::{self, Said};
+use super::{bounds, program, scratch};
 
 /// `prove` keeps its own time limit. It is ended only if it overstays by this much.
 const GRACE: Duration = Duration::from_secs(5);
 /// The kernel's work is bounded, so only a bug brings a check near this limit.
 const CHECK_LIMIT: Duration = Duration::from_secs(300);
 
-/// Answers `file`, and leaves the certificate of a YES or NO at `certificate`, checked a second time.
+/// Answers `file`, and leaves the certificate of an answer at `certificate`, checked a second time.
 pub(super) fn prove_and_check(file: &Path, search: &SearchArgs, certificate: &Path) -> Result<Run, Failure> {
     let run = prove(file, search, certificate)?;
-    if run.answer.claim().is_none() {
+    if !run.answer.is_answer() {
         return Ok(run);
     }
     let mut command = vec![program::running()?, "check".into(), file.into(), certificate.into()];
@@ -26,7 +27,7 @@ pub(super) fn prove_and_check(file: &Path, search: &SearchArgs, certificate: &Pa
     let check = execute(&command, CHECK_LIMIT)?;
     let run = Run { check_ms: Some(milliseconds(check.wall)), ..run };
     Ok(match check.ending {
-        Ending::Status(0) if first_word(&check) == Some(run.answer) => run,
+        Ending::Status(0) if our_word(&check) == Some(run.said()) => run,
         Ending::Status(0 | 1) => Run { answer: Reply::Rejected, ..run }.because(&format!("in check: {}", check.stderr)),
         _ => Run { answer: Reply::Crash, ..run }.because(&format!("in check: {}", describe(&check))),
     })
@@ -38,13 +39,13 @@ pub(super) fn prove(file: &Path, search: &SearchArgs, certificate: &Path) -> Res
         vec![program::running()?, "prove".into(), file.into(), "--certificate".into(), certificate.into()];
     command.extend(search.to_arguments().into_iter().map(OsString::from));
     let execution = execute(&command, search.timeout + GRACE)?;
-    let run = |answer| Run::measured(OURS, answer, &execution);
+    let run = |answer: Reply| Run::measured(OURS, answer, &execution);
     let bug = execution.stderr.find(surely_command::BUG_REPORT).map(|start| &execution.stderr[start..]);
-    Ok(match (execution.ending, first_word(&execution), bug) {
+    Ok(match (execution.ending, our_word(&execution), bug) {
         (_, _, Some(_)) if execution.stderr.contains("panicked at") => run(Reply::Crash).because(&describe(&execution)),
         (_, _, Some(report)) => run(Reply::Rejected).because(report),
         // A proof of a huge system may be too long to keep. Its certificate is written before it is printed.
-        (Ending::Status(0) | Ending::Flood, Some(answer), None) => run(answer),
+        (Ending::Status(0) | Ending::Flood, Some(answer), None) => Run::measured(OURS, answer, &execution),
         (Ending::TimeLimit, ..) => run(Reply::Timeout).because("the time limit did not hold"),
         _ => run(Reply::Crash).because(&describe(&execution)),
     })
@@ -60,9 +61,15 @@ fn execute(command: &[OsString], limit: Duration) -> Result<Execution, Failure> 
     }
 }
 
-/// The answer word on the first line that is not blank.
-pub(super) fn first_word(execution: &Execution) -> Option<Reply> {
-    answers::reply(execution.stdout.lines().find(|line| !line.trim().is_empty())?)
+/// The first line that is not blank.
+pub(super) fn first_line(execution: &Execution) -> &str {
+    execution.stdout.lines().find(|line| !line.trim().is_empty()).unwrap_or_default()
+}
+
+/// Our own first line shows what kind of question it answers.
+pub(super) fn our_word(execution: &Execution) -> Option<Said> {
+    let line = first_line(execution);
+    bounds::read(line).map(Said::from).or_else(|| words::about_termination(line).map(Said::from))
 }
 
 /// How a run ended, and what it said.

@@ -11,11 +11,12 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use surely_command::Failure;
 use surely_formats::InputError;
-use surely_kernel::Strategy;
+use surely_kernel::{Property, Statement, Strategy};
 
 use super::problems::{self, Entry};
 use super::supervisor::Execution;
-use super::{cannot, strategy_name};
+use super::words::Said;
+use super::{bounds, cannot, strategy_name};
 
 const FORMAT: &str = "surely-results";
 const VERSION: u64 = 1;
@@ -84,6 +85,8 @@ impl fmt::Display for Settings {
 pub(super) enum Reply {
     Yes,
     No,
+    /// Bounds on a growth or on a probability.
+    Bounds,
     Maybe,
     /// The prover had to be ended at the time limit.
     Timeout,
@@ -104,6 +107,10 @@ impl Reply {
         matches!(self, Self::Yes | Self::No).then_some(self == Self::Yes)
     }
 
+    pub(super) fn is_answer(self) -> bool {
+        matches!(self, Self::Yes | Self::No | Self::Bounds)
+    }
+
     pub(super) fn contradicts(self, other: Self) -> bool {
         self != other && self.claim().and(other.claim()).is_some()
     }
@@ -121,16 +128,36 @@ pub(super) struct Row {
     pub(super) problem: String,
     pub(super) digest: String,
     pub(super) strategy: String,
+    /// Present unless the question is about AST or termination, from all terms or from basic terms.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) property: Option<Property>,
     /// `MAYBE` if a table or header lists the problem as open.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) known: Option<Reply>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) known_bounds: Option<String>,
     pub(super) runs: Vec<Run>,
 }
 
 impl Row {
     pub(super) fn new(entry: &Entry, contents: &[u8], strategy: Strategy, runs: Vec<Run>) -> Self {
         let (problem, digest) = (entry.name.clone(), problems::digest(contents));
-        Self { problem, digest, strategy: strategy_name(strategy).to_owned(), known: None, runs }
+        let strategy = strategy_name(strategy).to_owned();
+        Self { problem, digest, strategy, property: None, known: None, known_bounds: None, runs }
+    }
+
+    pub(super) fn about(entry: &Entry, contents: &[u8], question: &Statement, runs: Vec<Run>) -> Self {
+        let property = (!is_about_termination(question)).then_some(question.property);
+        Self { property, ..Self::new(entry, contents, question.strategy, runs) }
+    }
+
+    pub(super) fn with_known(self, known: Option<Said>) -> Self {
+        let known_bounds = known.as_ref().and_then(|known| known.bounds.as_ref()).map(ToString::to_string);
+        Self { known: known.map(|known| known.reply), known_bounds, ..self }
+    }
+
+    pub(super) fn known(&self) -> Option<Said> {
+        Some(Said { reply: self.known?, bounds: self.known_bounds.as_deref().and_then(bounds::read) })
     }
 
     pub(super) fn strategy(&self) -> Option<Strategy> {
@@ -147,9 +174,14 @@ impl Row {
         self.runs.iter().find(|run| run.prover == prover)
     }
 
-    pub(super) fn our_answer(&self) -> Reply {
-        self.run_of(OURS).map_or(Reply::Maybe, |run| run.answer)
+    pub(super) fn our_answer(&self) -> Said {
+        self.run_of(OURS).map_or(Reply::Maybe.into(), Run::said)
     }
+}
+
+/// Whether the question is about AST or termination, from all terms or from basic terms.
+pub(super) fn is_about_termination(question: &Statement) -> bool {
+    matches!(question.property, Property::Ast | Property::Termination) && question.from.is_none()
 }
 
 /// What one prover said about one problem, and at what cost.
@@ -157,6 +189,9 @@ impl Row {
 pub(super) struct Run {
     pub(super) prover: String,
     pub(super) answer: Reply,
+    /// The first line of an answer `BOUNDS`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) bounds: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) wall_ms: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -172,6 +207,9 @@ pub(super) struct Run {
     /// The folder under `findings/`, if the answer is refuted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) finding: Option<String>,
+    /// The words about the runtime that the finding refutes, where the question was AST.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) wrong_runtime: Option<String>,
 }
 
 /// What the checker of `bench --checker` made of our certificate.
@@ -192,11 +230,12 @@ pub(super) enum Confirmation {
 }
 
 impl Run {
-    pub(super) fn unmeasured(prover: &str, answer: Reply) -> Self {
-        let prover = prover.to_owned();
+    pub(super) fn unmeasured(prover: &str, answer: impl Into<Said>) -> Self {
+        let Said { reply, bounds } = answer.into();
         Self {
-            prover,
-            answer,
+            prover: prover.to_owned(),
+            answer: reply,
+            bounds: bounds.as_ref().map(ToString::to_string),
             wall_ms: None,
             cpu_ms: None,
             memory_kib: None,
@@ -204,16 +243,22 @@ impl Run {
             second_check: None,
             detail: None,
             finding: None,
+            wrong_runtime: None,
         }
     }
 
-    pub(super) fn measured(prover: &str, answer: Reply, execution: &Execution) -> Self {
+    pub(super) fn measured(prover: &str, answer: impl Into<Said>, execution: &Execution) -> Self {
         Self {
             wall_ms: Some(milliseconds(execution.wall)),
             cpu_ms: Some(milliseconds(execution.cpu)),
             memory_kib: Some(execution.peak_bytes / 1024),
             ..Self::unmeasured(prover, answer)
         }
+    }
+
+    pub(super) fn said(&self) -> Said {
+        let bounds = self.bounds.as_deref().filter(|_| self.answer == Reply::Bounds).and_then(bounds::read);
+        Said { reply: self.answer, bounds }
     }
 
     pub(super) fn unreadable(error: &InputError) -> Self {

@@ -4,9 +4,10 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::time::Duration;
 
-use surely_command::{Failure, RulesArg, SearchArgs};
+use surely_command::{Failure, QuestionArgs, RulesArg};
 use surely_formats::Problem;
 use surely_formats::read::Syntax;
+use surely_kernel::Scope;
 
 use super::results::{Confirmation, Reply, Run, SecondCheck, milliseconds};
 use super::supervisor::{self, Ending, Execution};
@@ -20,8 +21,6 @@ const TIME_LIMIT: Duration = Duration::from_secs(300);
 
 pub(super) struct SecondChecker {
     words: Vec<OsString>,
-    /// The flags that say which question is asked.
-    flags: Vec<String>,
     /// Whether the certificates keep to the verified rules, so that a checker has no excuse for lacking one.
     must_have_every_rule: bool,
 }
@@ -29,25 +28,25 @@ pub(super) struct SecondChecker {
 /// A question with our certificate for it.
 pub(super) struct Claim<'a> {
     pub(super) file: &'a Path,
-    /// What `file` holds.
+    /// What `file` holds, with the question of the flags.
     pub(super) problem: &'a Problem,
+    pub(super) flags: &'a QuestionArgs,
     pub(super) certificate: &'a Path,
 }
 
 impl SecondChecker {
-    pub(super) fn new(command: &str, search: &SearchArgs) -> Result<Self, Failure> {
+    pub(super) fn new(command: &str, rules: RulesArg) -> Result<Self, Failure> {
         let words = shlex::split(command).filter(|words| !words.is_empty());
         let words = words.ok_or_else(|| Failure::usage("the command of --checker is empty or has an open quote"))?;
         Ok(Self {
             words: words.into_iter().map(OsString::from).collect(),
-            flags: search.question.to_arguments(),
-            must_have_every_rule: search.rules == RulesArg::Verified,
+            must_have_every_rule: rules == RulesArg::Verified,
         })
     }
 
-    /// Adds the checker's opinion to a run with a YES or a NO. A disputed answer counts as rejected.
+    /// Adds the checker's opinion to a run with an answer. A disputed answer counts as rejected.
     pub(super) fn review(&self, run: Run, claim: &Claim, scratch: &Path) -> Result<Run, Failure> {
-        if run.answer.claim().is_none() {
+        if !run.answer.is_answer() {
             return Ok(run);
         }
         let Some(execution) = self.ask(claim, scratch)? else {
@@ -55,8 +54,10 @@ impl SecondChecker {
             return Ok(Run { second_check, ..run }.because("ARI cannot spell a symbol of the certificate"));
         };
         let outcome = match execution.ending {
-            Ending::Status(0) if ours::first_word(&execution) == Some(run.answer) => Confirmation::Confirmed,
+            Ending::Status(0) if ours::our_word(&execution) == Some(run.said()) => Confirmation::Confirmed,
             UNKNOWN_RULE if !self.must_have_every_rule => Confirmation::Unchecked,
+            // A checker with only the verified rules need not even read such a question.
+            UNREADABLE if !claim.problem.statement().is_in(Scope::Verified) => Confirmation::Unchecked,
             _ => Confirmation::Disputed,
         };
         let second_check = Some(SecondCheck { outcome, wall_ms: Some(milliseconds(execution.wall)) });
@@ -65,7 +66,7 @@ impl SecondChecker {
             Confirmation::Confirmed => run,
             Confirmation::Unchecked => run.because(&said),
             Confirmation::Disputed => {
-                let detail = format!("the second checker does not confirm {}; {said}", run.answer);
+                let detail = format!("the second checker does not confirm {}; {said}", run.said());
                 Run { answer: Reply::Rejected, ..run }.because(&detail)
             }
         })
@@ -92,7 +93,7 @@ impl SecondChecker {
     fn run_on(&self, file: &Path, claim: &Claim) -> Result<Execution, Failure> {
         let mut command = self.words.clone();
         command.extend([file.into(), claim.certificate.into()]);
-        command.extend(self.flags.iter().map(OsString::from));
+        command.extend(claim.flags.to_arguments().into_iter().map(OsString::from));
         supervisor::execute(&command, TIME_LIMIT)
     }
 }

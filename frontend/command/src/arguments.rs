@@ -58,6 +58,18 @@ fn bytes(text: &str) -> Result<u64, String> {
     }
 }
 
+/// Parses the width of an interval of probabilities.
+fn width(text: &str) -> Result<f64, String> {
+    let number = |text: &str| text.trim().parse::<f64>().ok();
+    let width = match text.split_once('/') {
+        Some((numerator, denominator)) => number(numerator).zip(number(denominator)).map(|(one, other)| one / other),
+        None => number(text),
+    };
+    width
+        .filter(|width| (0.0..=1.0).contains(width))
+        .ok_or_else(|| "expected a width from 0 to 1, such as 1e-6, 0.001 or 1/1000".to_owned())
+}
+
 // The options of the search. A doc comment here would become the description of each command that has them.
 #[derive(Clone, Debug, clap::Args)]
 pub struct SearchArgs {
@@ -69,6 +81,9 @@ pub struct SearchArgs {
     /// The memory limit, such as 500M [default: 2G]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     pub memory: Option<u64>,
+    /// For a probability: the width of the interval at which the search ends [default: 1e-9]
+    #[arg(long, value_name = "WIDTH", value_parser = width)]
+    pub precision: Option<f64>,
     /// Search on this many threads; with 1, a file always gives the same certificate
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
@@ -87,6 +102,7 @@ impl SearchArgs {
         let mut arguments = vec![format!("--timeout={}", self.timeout.as_secs_f64())];
         arguments.extend(self.question.to_arguments());
         arguments.extend(self.memory.map(|bytes| format!("--memory={bytes}")));
+        arguments.extend(self.precision.map(|width| format!("--precision={width:e}")));
         arguments.extend(self.threads.map(|threads| format!("--threads={threads}")));
         arguments.extend(choice("rules", self.rules));
         arguments.extend(self.disable.iter().map(|name| format!("--disable={name}")));
@@ -101,7 +117,15 @@ impl SearchArgs {
 
 #[cfg(test)]
 mod tests {
-    use super::bytes;
+    use super::{bytes, width};
+
+    #[test]
+    fn a_width_is_a_decimal_or_a_fraction_from_0_to_1() {
+        assert_eq!(["1e-6", "0.25", "1/4", "0"].map(width), [1e-6, 0.25, 0.25, 0.0].map(Ok));
+        for text in ["", "-1e-3", "2", "1/0", "0/0", "NaN", "small"] {
+            assert!(width(text).is_err(), "{text}");
+        }
+    }
 
     #[test]
     fn sizes_are_read_in_powers_of_1024() {

@@ -11,7 +11,7 @@ mod question;
 
 pub use self::arguments::{RulesArg, SearchArgs, seconds};
 pub use self::failure::Failure;
-pub use self::question::{PropertyArg, QuestionArgs, StrategyArg};
+pub use self::question::{PropertyArg, QuestionArgs, StartTermsArg, StrategyArg};
 
 /// `bench` knows a bug from a plain MAYBE by these words on the standard error of `prove`.
 pub const BUG_REPORT: &str = "BUG in the search of surely: ";

@@ -1,7 +1,7 @@
 //! The flags that say which question is asked of a system. Each goes before what the file says.
 
 use clap::ValueEnum;
-use surely_formats::Problem;
+use surely_formats::{InputError, Problem};
 use surely_kernel::{Property, StartTerms, Strategy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -27,6 +27,12 @@ pub enum PropertyArg {
     Ast,
     /// Is every run finite, whatever the coins show?
     Termination,
+    /// Is the worst expected number of steps finite, from each start term?
+    Sast,
+    /// How does that number grow with the size of the start term?
+    Complexity,
+    /// How likely is it, at worst, that the ground term of --from stops?
+    Probability,
 }
 
 impl From<PropertyArg> for Property {
@@ -34,6 +40,9 @@ impl From<PropertyArg> for Property {
         match property {
             PropertyArg::Ast => Self::Ast,
             PropertyArg::Termination => Self::Termination,
+            PropertyArg::Sast => Self::Sast,
+            PropertyArg::Complexity => Self::Complexity,
+            PropertyArg::Probability => Self::Probability,
         }
     }
 }
@@ -56,7 +65,7 @@ impl From<StartTermsArg> for StartTerms {
 }
 
 // A doc comment here would become the description of each command that has these flags.
-#[derive(Clone, Copy, Debug, Default, clap::Args)]
+#[derive(Clone, Debug, Default, clap::Args)]
 pub struct QuestionArgs {
     /// The question [default: the file's GOAL, else ast]
     #[arg(long, value_name = "NAME")]
@@ -64,26 +73,39 @@ pub struct QuestionArgs {
     /// The rewrite strategy [default: the file's, else full]
     #[arg(long)]
     pub strategy: Option<StrategyArg>,
-    /// The terms that a run may start from [default: the file's, else all]
+    /// The terms that a run may start from [default: the file's, else basic for complexity, else all]
     #[arg(long, value_name = "TERMS")]
     pub start_terms: Option<StartTermsArg>,
+    /// Start at the instances of this term, such as 'roll(s(n))'; a name that the system lacks is a variable
+    #[arg(long, value_name = "TERM", conflicts_with = "start_terms", allow_hyphen_values = true)]
+    pub from: Option<String>,
 }
 
 impl QuestionArgs {
-    pub fn apply(self, problem: Problem) -> Problem {
-        let stated = problem.statement();
-        let property = self.property.map_or(stated.property, Into::into);
-        let strategy = self.strategy.map_or(stated.strategy, Into::into);
-        let start = self.start_terms.map_or(stated.start, Into::into);
-        problem.with_property(property).with_strategy(strategy).with_start_terms(start)
+    /// Fails if the start term is malformed, or the parts of the question do not fit each other.
+    pub fn apply(&self, mut problem: Problem) -> Result<Problem, InputError> {
+        if let Some(property) = self.property {
+            problem = problem.with_property(property.into());
+        }
+        if let Some(strategy) = self.strategy {
+            problem = problem.with_strategy(strategy.into());
+        }
+        if let Some(start) = self.start_terms {
+            problem = problem.with_start_terms(start.into());
+        }
+        if let Some(term) = &self.from {
+            problem = problem.with_start_term(term)?;
+        }
+        problem.validate().map(|()| problem)
     }
 
     /// The flags that give a child process this question.
-    pub fn to_arguments(self) -> Vec<String> {
+    pub fn to_arguments(&self) -> Vec<String> {
         let flags = [
             self.strategy.and_then(|strategy| choice("strategy", strategy)),
             self.property.and_then(|property| choice("property", property)),
             self.start_terms.and_then(|start| choice("start-terms", start)),
+            self.from.as_ref().map(|term| format!("--from={term}")),
         ];
         flags.into_iter().flatten().collect()
     }

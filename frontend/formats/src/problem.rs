@@ -5,7 +5,7 @@ use std::path::Path;
 
 use surely_kernel::{Property, StartTerms, Statement, Strategy, System};
 
-use crate::read::{self, Diagnostic, InputError, Kind, Reading, Syntax};
+use crate::read::{self, Diagnostic, InputError, Kind, Origin, Reading, Syntax};
 use crate::resources::files;
 use crate::resources::limits::MAX_FILE_BYTES;
 use crate::resources::stack::on_large_stack;
@@ -16,9 +16,11 @@ use crate::write::{self, Converted, Dialect};
 pub struct Problem {
     name: String,
     statement: Statement,
-    syntax: Syntax,
-    kind: Kind,
+    origin: Origin,
     warnings: Vec<Diagnostic>,
+    /// The user's names for the variables of the start term.
+    variables: Vec<String>,
+    term_warnings: Vec<Diagnostic>,
 }
 
 impl Problem {
@@ -33,8 +35,8 @@ impl Problem {
 
     /// Reads the contents of such a file. Messages and proofs call it `name`.
     pub fn parse(name: &str, contents: impl AsRef<[u8]>) -> Result<Self, InputError> {
-        let Reading { statement, syntax, kind, warnings } = read::system(name, contents.as_ref())?;
-        Ok(Self { name: name.to_owned(), statement, syntax, kind, warnings })
+        let Reading { statement, origin, warnings } = read::system(name, contents.as_ref())?;
+        Ok(Self { name: name.to_owned(), origin, warnings, ..Self::from(statement) })
     }
 
     /// The same system under this strategy, whatever the file says.
@@ -47,15 +49,52 @@ impl Problem {
     /// The same system from these start terms, whatever the file says.
     #[must_use]
     pub fn with_start_terms(mut self, start: StartTerms) -> Self {
-        self.statement.start = start;
+        (self.statement.start, self.origin.names_start_terms) = (start, true);
+        (self.statement.from, self.variables, self.term_warnings) = (None, Vec::new(), Vec::new());
         self
     }
 
-    /// The same system with this question, whatever the file says.
+    /// The same system from the instances of one term, such as `roll(s(n))` or `(roll (s n))`.
+    ///
+    /// Its variables are the names that are no symbol of the system and no numeral. They stand for ground constructor
+    /// terms.
+    pub fn with_start_term(mut self, term: &str) -> Result<Self, InputError> {
+        let read = on_large_stack(|| read::term_with_variables(term, &self.statement.system, &self.origin.declared))?;
+        (self.statement.from, self.variables, self.term_warnings) = (Some(read.term), read.variables, read.warnings);
+        Ok(self)
+    }
+
+    /// The same system with this question, whatever the file says. Unless start terms have been named, they are the
+    /// basic terms for [`Property::Complexity`], and else all terms.
     #[must_use]
     pub fn with_property(mut self, property: Property) -> Self {
         self.statement.property = property;
+        if !self.origin.names_start_terms {
+            self.statement.start = read::default_start(property);
+        }
         self
+    }
+
+    /// Says why the question has no answer, if its parts do not fit each other.
+    pub fn validate(&self) -> Result<(), InputError> {
+        let Statement { property, from, .. } = &self.statement;
+        if let Some(error) = self.origin.other_cost.as_ref().filter(|_| property.is_about_runtime()) {
+            return Err(error.clone());
+        }
+        let cause = match (property, from, self.variables.first()) {
+            (Property::Probability, None, _) => {
+                "a probability is that of one start term; give it with --from".to_owned()
+            }
+            (Property::Probability, _, Some(name)) => format!(
+                "a probability needs a ground start term, but {} is no symbol of the system, so it is a variable",
+                read::quote(name)
+            ),
+            (Property::Complexity, Some(_), _) => {
+                "a complexity is about start terms of all sizes; for one start term, ask --property sast".to_owned()
+            }
+            _ => return Ok(()),
+        };
+        Err(Diagnostic::unplaced(cause))
     }
 
     /// The name of the file.
@@ -73,7 +112,18 @@ impl Problem {
         &self.warnings
     }
 
-    /// Writes the problem as ARI.
+    /// The names that were taken for variables in the [start term](Self::with_start_term).
+    pub fn start_variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The likely slips in the start term.
+    #[doc(hidden)]
+    pub fn term_warnings(&self) -> &[Diagnostic] {
+        &self.term_warnings
+    }
+
+    /// Writes the problem as ARI. Neither format has a place for one start term, or for the question of a probability.
     pub fn to_ari(&self) -> Converted {
         self.to_dialect(Dialect::Ari)
     }
@@ -101,7 +151,7 @@ impl Problem {
     #[doc(hidden)]
     pub fn kind(&self) -> Kind {
         let rules = self.statement.system.rules();
-        match self.kind {
+        match self.origin.kind {
             _ if !self.statement.system.is_sure() => Kind::Probabilistic,
             Kind::Probabilistic if rules.iter().any(|(_, rule)| rule.has_extra_variable()) => Kind::Terms,
             Kind::Strings if rules.symbols().any(|symbol| symbol.arity() != 1) => Kind::Terms,
@@ -111,13 +161,21 @@ impl Problem {
 
     #[doc(hidden)]
     pub fn syntax(&self) -> Syntax {
-        self.syntax
+        self.origin.syntax
     }
 }
 
 #[doc(hidden)]
 impl From<Statement> for Problem {
     fn from(statement: Statement) -> Self {
-        Self { name: "system".to_owned(), statement, syntax: Syntax::Ari, kind: Kind::Terms, warnings: Vec::new() }
+        let origin = Origin {
+            syntax: Syntax::Ari,
+            kind: Kind::Terms,
+            names_start_terms: statement.start != read::default_start(statement.property),
+            declared: [].into(),
+            other_cost: None,
+        };
+        let (warnings, variables, term_warnings) = Default::default();
+        Self { name: "system".to_owned(), statement, origin, warnings, variables, term_warnings }
     }
 }

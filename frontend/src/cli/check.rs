@@ -19,6 +19,7 @@ use crate::{Answer, CheckError, Strategy};
 #[command(after_help = "Examples:
   surely check walk.ari walk.json
   surely check walk.ari walk.json --strategy innermost --rules paper
+  surely check walk.ari walk.json --property probability --from 'w(s(0))'
   surely check walk.ari walk.json --format latex > walk.tex")]
 pub(super) struct Check {
     /// The system, in ARI, WST or XTC; `-` is standard input
@@ -52,10 +53,11 @@ impl Check {
     }
 
     fn answer(&self) -> Result<Answer, Failure> {
-        let problem = self.question.apply(paths::read_problem(&self.file, self.warnings)?);
+        let problem = paths::read_question(&self.file, &self.question, self.warnings)?;
         let (name, bytes) = (paths::name(&self.certificate), paths::read(&self.certificate)?);
         check_file(&problem, &name, &bytes, self.rules.into()).map_err(|error| match error {
             CheckError::Malformed(diagnostic) => Failure::Malformed(diagnostic),
+            CheckError::Question(error) => error.into(),
             CheckError::Rejected(why) => {
                 let strategy = if problem.statement().strategy == Strategy::Full { "full" } else { "innermost" };
                 Failure::refuted(format!("the certificate is rejected for {strategy} rewriting: {why}"))

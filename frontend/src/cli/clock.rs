@@ -84,7 +84,7 @@ pub(super) fn within(
             Unfinished::Failed(_) => "The details could not be written, which is a bug in surely.",
         };
         console::warning(why);
-        verdict_alone(answer.verdict(), why, format)
+        verdict_alone(&answer.headline(), why, format)
     });
     Ok(Ok(Shown { answer, text, format }))
 }
@@ -92,6 +92,7 @@ pub(super) fn within(
 impl Shown {
     pub fn print(&self) -> Result<(), Failure> {
         let style = match self.answer.verdict() {
+            Verdict::Yes if self.answer.bounds().is_some() => "1",
             Verdict::Yes => "1;32",
             Verdict::No => "1;31",
             Verdict::Maybe => "1;33",
@@ -104,11 +105,11 @@ impl Shown {
 }
 
 /// A document of the format with nothing but the verdict and one fixed sentence.
-pub(super) fn verdict_alone(verdict: Verdict, why: &'static str, format: Format) -> String {
+pub(super) fn verdict_alone(verdict: &str, why: &'static str, format: Format) -> String {
     match format {
         Format::Text => format!("{verdict}\n\n{why}\n"),
-        Format::Json => format!("{}\n", serde_json::json!({ "verdict": verdict.to_string(), "incomplete": why })),
+        Format::Json => format!("{}\n", serde_json::json!({ "verdict": verdict, "incomplete": why })),
         Format::Html => format!("<!DOCTYPE html>\n<title>{verdict}</title>\n<h1>{verdict}</h1>\n<p>{why}</p>\n"),
-        Format::Latex => format!("\\textbf{{{verdict}.}} {why}\n"),
+        Format::Latex => format!("\\textbf{{{}.}} {why}\n", crate::render::latex_headline(verdict)),
     }
 }

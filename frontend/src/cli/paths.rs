@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
-use surely_command::{Failure, console};
+use surely_command::{Failure, QuestionArgs, console};
 use surely_formats::limits::MAX_FILE_BYTES;
 use surely_formats::{Diagnostic, Problem, files};
 
@@ -79,4 +79,11 @@ pub(super) fn check_output(output: &Path, input: &Path) -> Result<(), Failure> {
 pub(super) fn write(path: &Path, contents: &str) -> Result<(), Failure> {
     files::write_whole(path, contents.as_bytes())
         .map_err(|error| Failure::usage(format!("cannot write {}: {error}", path.display())))
+}
+
+/// Reads a system, and puts the question of the flags to it.
+pub(super) fn read_question(path: &Path, question: &QuestionArgs, warnings: WarningArgs) -> Result<Problem, Failure> {
+    let problem = question.apply(read_problem(path, warnings)?)?;
+    warnings.show(problem.term_warnings())?;
+    Ok(problem)
 }

@@ -17,17 +17,19 @@ use super::format::FormatArg;
 use super::memory::MemoryLimit;
 use super::paths;
 use crate::prove::{out_of_time, prove_on_this_thread};
-use crate::{Format, Options, Verdict};
+use crate::{Format, Options, Problem, Verdict};
 
-/// Prove or disprove that a system terminates almost surely, or on every run
+/// Prove or disprove that a system terminates, or bound its expected runtime or its probability of stopping
 ///
-/// The first line is YES, NO or MAYBE. A YES or a NO has been checked by the kernel, and its proof follows. A MAYBE
-/// shows the goals left open and why the search stopped.
+/// The first line is YES, NO, a pair of bounds, or MAYBE. All but a MAYBE have been checked by the kernel, and their
+/// proof follows. A MAYBE shows the goals left open and why the search stopped.
 #[derive(Args)]
 #[command(after_help = "Examples:
   surely prove walk.ari
   surely prove walk.ari --strategy innermost --timeout 10 --certificate walk.json
   surely prove walk.ari --property termination --start-terms basic
+  surely prove walk.ari --property complexity --strategy innermost
+  surely prove walk.ari --property probability --from 'w(s(0))' --precision 1e-6
   surely prove walk.ari --format html > walk.html
   echo '(RULES coin -> 1/2 : coin || 1/2 : heads)' | surely prove -")]
 pub(super) struct Prove {
@@ -35,7 +37,7 @@ pub(super) struct Prove {
     file: PathBuf,
     #[command(flatten)]
     search: SearchArgs,
-    /// Write the certificate of a YES or a NO to this file
+    /// Write the certificate of a YES, a NO or bounds to this file
     #[arg(long, value_name = "OUT")]
     certificate: Option<PathBuf>,
     /// How to show the answer
@@ -57,9 +59,11 @@ impl Prove {
             let trace = tracing_subscriber::fmt().with_max_level(LevelFilter::DEBUG).with_writer(std::io::stderr);
             trace.with_timer(Uptime::default()).with_level(false).with_target(false).init();
         }
-        let shown = match answer(self.file, self.warnings, self.search, self.format.into())? {
+        let (file, question, warnings) = (self.file, self.search.question.clone(), self.warnings);
+        let read = move || paths::read_question(&file, &question, warnings);
+        let shown = match answer(read, self.search, self.format.into())? {
             Ok(shown) => shown,
-            Err(why) => return print(&verdict_alone(Verdict::Maybe, why, self.format.into())),
+            Err(why) => return print(&verdict_alone(&Verdict::Maybe.to_string(), why, self.format.into())),
         };
         let written = match (&self.certificate, shown.answer.certificate()) {
             (Some(out), Some(certificate)) => paths::write(out, certificate),
@@ -75,14 +79,13 @@ impl Prove {
 
 /// Reads and proves. If a limit is met before the file is read, there is no answer but a sentence that says so.
 pub(super) fn answer(
-    file: PathBuf,
-    warnings: paths::WarningArgs,
+    read: impl FnOnce() -> Result<Problem, Failure> + Send + 'static,
     search: SearchArgs,
     format: Format,
 ) -> Result<Result<Shown, &'static str>, Failure> {
     let memory = MemoryLimit::new(search.memory);
     let shown = clock::within(search.timeout, Some(&|| memory.is_broken()), format, move |clock| {
-        let problem = search.question.apply(paths::read_problem(&file, warnings)?);
+        let problem = read()?;
         clock.settle_for(out_of_time(&problem));
         let options = options(&search).timeout(clock.left()).memory(memory.left()).try_other_strategy(true);
         Ok(with_spinner(clock, || prove_on_this_thread(&problem, &options)))
@@ -90,7 +93,7 @@ pub(super) fn answer(
     if let Some(bug) = shown.as_ref().ok().and_then(|shown| shown.answer.bug()) {
         console::error(format!(
             "{BUG_REPORT}{bug}\n\
-             The answer is MAYBE, as nothing unchecked is believed. Please report this, with the input file."
+             The answer holds only what the kernel has checked. Please report this, with the input file."
         ));
     }
     Ok(shown)
@@ -100,6 +103,9 @@ fn options(search: &SearchArgs) -> Options {
     let mut options = Options::default().timeout(search.timeout).rules(search.rules.into());
     if let Some(threads) = search.threads {
         options = options.threads(threads.get());
+    }
+    if let Some(width) = search.precision {
+        options = options.precision(width);
     }
     search.disable.iter().fold(options, |options, name| options.disable(name))
 }

@@ -1,45 +1,29 @@
 //! A NO: the start term, the scheduler's moves, and how likely they are to go on forever.
 
 use num_traits::{One, Zero};
+use surely_kernel::Statement;
 use surely_kernel::arithmetic::Rational;
 use surely_kernel::base::ids::{Counter, PatternId, ResultId};
 use surely_kernel::rules::witnesses::witness::{CheckedCase, CheckedPattern, CheckedResult, Disproof};
 use surely_kernel::schedulers::{Bound, Family, Move, Sum, Tree};
-use surely_kernel::statement::RuleSet;
-use surely_kernel::terms::{Position, Term};
-use surely_kernel::{Statement, Strategy};
+use surely_kernel::terms::Term;
 
-use super::document::{Block, Fork, Node, Section};
+use super::document::Section;
 use super::formulas;
 use super::inline::{Span, Text};
-use super::notation::{Marks, Notation};
+use super::notation::Notation;
+use super::trees::{self, Calls, MAX_CASES, MAX_NODES, MAX_PATTERNS};
 use super::writer::Writer;
 
-const MAX_PATTERNS: usize = 100;
-const MAX_CASES: usize = 30;
-/// The most terms that are shown of one tree.
-const MAX_NODES: usize = 200;
-
-/// A witness may bring constants of its own, and powers.
-pub(super) fn notation(rules: &RuleSet, disproof: &Disproof) -> Notation {
+/// The terms in which a witness may bring symbols of its own.
+pub(super) fn terms(disproof: &Disproof) -> impl Iterator<Item = &Term> {
     let cases = disproof.patterns.iter().flat_map(|pattern| &pattern.cases);
-    let nodes = cases.map(|case| &case.tree).chain([&disproof.tree]).flat_map(|tree| &tree.nodes);
-    let bound_terms = nodes.flat_map(|node| match &node.action {
-        Move::Rewrite { bindings, .. } => bindings.as_slice(),
-        _ => &[],
-    });
-    let terms = (disproof.patterns.iter().map(|pattern| &pattern.term))
+    (disproof.patterns.iter().map(|pattern| &pattern.term))
         .chain(disproof.contexts.iter().map(|context| &context.term))
         .chain(disproof.patterns.iter().flat_map(|pattern| &pattern.results).map(|result| &result.term))
         .chain(disproof.families.iter().flat_map(|family| [&family.first, &family.next]))
-        .chain(bound_terms.map(|(_, term)| term))
-        .chain([&disproof.start]);
-    let mut notation = Notation::new(rules, terms.flat_map(Term::subterms).filter_map(Term::root));
-    for context in &disproof.contexts {
-        let powers = context.powers.iter().zip((0..).map(Counter));
-        notation.powers.extend(powers.map(|(symbol, counter)| (symbol.clone(), (context.term.clone(), counter))));
-    }
-    notation
+        .chain(cases.map(|case| &case.tree).chain([&disproof.tree]).flat_map(trees::bound_terms))
+        .chain([&disproof.start])
 }
 
 pub(super) fn claim(notation: &Notation, disproof: &Disproof, is_classical: bool) -> Text {
@@ -104,17 +88,8 @@ impl Scheduler<'_> {
                 }
             }
         ];
-        if patterns.iter().any(|pattern| pattern.term.variable_bound() > 0) {
-            plan.push(match self.statement.strategy {
-                Strategy::Innermost => " A variable stands for any normal form.",
-                _ => " A variable stands for any term.",
-            });
-        }
-        if contexts.iter().any(|context| context.term.size() > 2) {
-            plan.push(" A context in square brackets has the hole $□$, and is applied as often as its exponent says.");
-        } else if !contexts.is_empty() {
-            plan.push(" A symbol is applied as often as its exponent says.");
-        }
+        let has_variables = patterns.iter().any(|pattern| pattern.term.variable_bound() > 0);
+        plan.push(trees::legend(has_variables, self.statement.strategy, contexts));
         if patterns.iter().any(|pattern| !pattern.results.is_empty()) {
             plan.push(
                 " A pattern may also return a result, with a bound of its own. Its caller then goes on with that.",
@@ -189,15 +164,7 @@ impl Scheduler<'_> {
     }
 
     fn case(&self, out: &mut Writer, CheckedCase { counters, bound, results, tree }: &CheckedCase, is_split: bool) {
-        let condition = |(counter, sum): (usize, &Sum)| {
-            let name = self.notation.counter(Counter(counter));
-            match (sum.counters.is_empty(), sum.constant) {
-                (true, value) => Some(text![name, "$ = $", value]),
-                (false, 0) => None,
-                (false, _) => Some(text![self.sum(sum), " in place of ", name]),
-            }
-        };
-        let case = is_split.then(|| text!["For ", Text::list(counters.iter().enumerate().filter_map(condition))]);
+        let case = is_split.then(|| trees::case(self.notation, counters));
         if let [only] = tree.nodes.as_slice()
             && matches!(only.action, Move::End {})
         {
@@ -228,7 +195,7 @@ impl Scheduler<'_> {
     }
 
     /// What a call may lead to: each result and its bound, and then stopping.
-    fn outcomes(&self, id: PatternId) -> impl Iterator<Item = &Bound> {
+    fn bounds_of(&self, id: PatternId) -> impl Iterator<Item = &Bound> {
         let CheckedPattern { bound, results, .. } = &self.disproof.patterns[id.0];
         results.iter().map(|result| &result.bound).chain([bound])
     }
@@ -242,7 +209,7 @@ impl Scheduler<'_> {
         while let Some((index, probability, factors)) = pending.pop() {
             let node = &tree.nodes[index];
             if let Move::Call { pattern, counters, .. } = &node.action {
-                for (&next, bound) in node.next.iter().zip(self.outcomes(*pattern).collect::<Vec<_>>()).rev() {
+                for (&next, bound) in node.next.iter().zip(self.bounds_of(*pattern).collect::<Vec<_>>()).rev() {
                     let (factor, mut factors) = (self.bound_at(bound, Some(counters)), factors.clone());
                     let factor = if bound.summands().count() > 1 { text!["$($", factor, "$)$"] } else { factor };
                     factors.extend((!is_certain(bound)).then_some(factor));
@@ -250,7 +217,8 @@ impl Scheduler<'_> {
                 }
                 continue;
             }
-            for (&next, share) in node.next.iter().zip(self.shares(&node.action)).rev() {
+            for (&next, share) in node.next.iter().zip(trees::shares(self.statement.system.rules(), &node.action)).rev()
+            {
                 pending.push((next, &probability * share, factors.clone()));
             }
             if node.action == *last {
@@ -261,83 +229,8 @@ impl Scheduler<'_> {
         Some(text![formulas::sum(self.notation, summands), "$ = $"])
     }
 
-    /// The probability of each node that follows a move.
-    fn shares(&self, action: &Move) -> Vec<Rational> {
-        let rule = match action {
-            Move::Rewrite { rule, .. } => self.statement.system.rules().get(*rule).ok(),
-            _ => None,
-        };
-        rule.map_or(vec![Rational::one()], |rule| {
-            rule.branches().iter().map(|branch| branch.probability.clone()).collect()
-        })
-    }
-
-    /// The probability of each branch of a step, or the bound of each outcome of a call.
-    fn weights(&self, action: &Move) -> Vec<Text> {
-        match action {
-            Move::Call { pattern, counters, .. } => {
-                self.outcomes(*pattern).map(|bound| text!["$≤ $", self.bound_at(bound, Some(counters))]).collect()
-            }
-            _ => self.shares(action).iter().map(|share| text![share]).collect(),
-        }
-    }
-
     fn show(&self, out: &mut Writer, tree: &Tree) {
-        let (mut nodes, mut pending) = (Vec::new(), vec![(0, 0, None)]);
-        while nodes.len() < MAX_NODES
-            && let Some((index, depth, branch)) = pending.pop()
-        {
-            let node = &tree.nodes[index];
-            let goes_on = node.next.iter().any(|&next| !matches!(tree.nodes[next].action, Move::End {}));
-            if node.next.len() > 1 {
-                for (place, (&next, probability)) in node.next.iter().zip(self.weights(&node.action)).enumerate().rev()
-                {
-                    let fork = Fork { probability, is_last: place + 1 == node.next.len() };
-                    pending.push((next, depth + 1, Some(fork)));
-                }
-            } else if goes_on || !matches!(node.action, Move::Call { .. }) {
-                pending.extend(node.next.iter().map(|&next| (next, depth, None)));
-            }
-            let (focus, action) = self.action(&node.action, goes_on);
-            let focus = focus.map(|position| position.0.as_slice()).filter(|position| !position.is_empty());
-            let term = self.notation.marked(&node.term, None, Marks { annotated: &[], focus });
-            nodes.push(Node { depth, branch, term, action });
-        }
-        out.blocks.push(Block::Tree(nodes));
-        if !pending.is_empty() {
-            out.say(text!["The tree has ", tree.nodes.len(), " nodes. The rest are not shown."]);
-        }
-    }
-
-    /// The subterm that a move is about, and the move in words.
-    fn action<'m>(&self, action: &'m Move, goes_on: bool) -> (Option<&'m Position>, Text) {
-        match action {
-            Move::Rewrite { position, rule, .. } => (Some(position), text!["rewrite with ", *rule]),
-            Move::Call { position, pattern, counters } => {
-                let CheckedPattern { bound, results, .. } = &self.disproof.patterns[pattern.0];
-                let with = (!counters.is_empty()).then(|| text![" with ", self.assignment(counters)]);
-                if !results.is_empty() {
-                    return (Some(position), text!["pattern ", pattern.0, with, goes_on.then_some(", which may give")]);
-                }
-                let chance = (!is_zero(bound)).then(|| text![", bound ", self.bound_at(bound, Some(counters))]);
-                (Some(position), text!["pattern ", pattern.0, with, chance, goes_on.then_some("; if it stops:")])
-            }
-            Move::Evaluate { position } => (Some(position), text!["evaluate in any way; if that stops:"]),
-            Move::Regroup { .. } => (None, text!["is the same term as"]),
-            Move::End {} => (None, text!["may stop"]),
-            Move::Return { .. } => (None, text!["is returned"]),
-        }
-    }
-
-    fn assignment(&self, sums: &[Sum]) -> Text {
-        let assign = |(counter, sum)| text![self.notation.counter(Counter(counter)), "$ := $", self.sum(sum)];
-        formulas::operands(self.notation, sums.iter().enumerate().map(assign), "$, $")
-    }
-
-    fn sum(&self, Sum { constant, counters }: &Sum) -> Text {
-        let constant = (*constant > 0 || counters.is_empty()).then(|| text![*constant]);
-        let counters = counters.iter().map(|&counter| text![self.notation.counter(counter)]);
-        formulas::operands(self.notation, counters.chain(constant), "$ + $")
+        trees::show(out, self.statement.system.rules(), tree, self);
     }
 
     fn bound(&self, bound: &Bound) -> Text {
@@ -348,7 +241,7 @@ impl Scheduler<'_> {
     fn bound_at(&self, bound: &Bound, sums: Option<&[Sum]>) -> Text {
         let power = |(counter, base): (usize, &Rational)| {
             let exponent = match sums.and_then(|sums| sums.get(counter)) {
-                Some(sum) => self.sum(sum),
+                Some(sum) => trees::sum(self.notation, sum),
                 None => text![self.notation.counter(Counter(counter))],
             };
             let is_one = sums.and_then(|sums| sums.get(counter)) == Some(&Sum { constant: 1, counters: Vec::new() });
@@ -362,6 +255,21 @@ impl Scheduler<'_> {
             )
         };
         formulas::sum(self.notation, bound.summands().map(|(factor, bases)| (factor, product(bases))))
+    }
+}
+
+impl Calls for Scheduler<'_> {
+    fn remark(&self, pattern: PatternId, counters: &[Sum], goes_on: bool) -> Text {
+        let CheckedPattern { bound, results, .. } = &self.disproof.patterns[pattern.0];
+        if !results.is_empty() {
+            return text![goes_on.then_some(", which may give")];
+        }
+        let chance = (!is_zero(bound)).then(|| text![", bound ", self.bound_at(bound, Some(counters))]);
+        text![chance, goes_on.then_some("; if it stops:")]
+    }
+
+    fn outcomes(&self, pattern: PatternId, counters: &[Sum]) -> Vec<Text> {
+        self.bounds_of(pattern).map(|bound| text!["$≤ $", self.bound_at(bound, Some(counters))]).collect()
     }
 }
 

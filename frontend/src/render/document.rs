@@ -1,11 +1,10 @@
 //! What a reader is shown, before a format decides how it looks.
 
-use surely_kernel::Verdict;
-
 use super::inline::{Label, Text};
 
 pub(super) struct Document {
-    pub verdict: Option<Verdict>,
+    /// The verdict, or the bounds.
+    pub headline: String,
     /// The result in words, and how to read the rest.
     pub summary: Vec<Block>,
     pub sections: Vec<Section>,

@@ -56,6 +56,20 @@ pub(super) fn vector(components: impl ExactSizeIterator<Item = Text>) -> Text {
     if is_scalar { inner } else { text!["$($", inner, "$)$"] }
 }
 
+/// The sum of the monomials, with higher degrees first.
+pub(super) fn polynomial<'m>(
+    notation: &Notation,
+    monomials: impl Iterator<Item = (&'m Rational, &'m [Factor])>,
+    factor: impl Fn(Factor) -> Text,
+) -> Text {
+    let mut monomials: Vec<_> = monomials.collect();
+    monomials.sort_by_key(|&(_, factors)| (std::cmp::Reverse(factors.len()), factors));
+    let power =
+        |equal: &[Factor]| text![factor(equal[0]), (equal.len() > 1).then(|| Span::Exponent(text![equal.len()]))];
+    let product = |factors: &[Factor]| operands(notation, factors.chunk_by(|a, b| a == b).map(power), "$·$");
+    sum(notation, monomials.into_iter().map(|(coefficient, factors)| (coefficient, product(factors))))
+}
+
 /// The variables of some polynomials: those of a left side or, without a binder, the arguments of a symbol.
 #[derive(Clone, Copy)]
 pub(super) struct Unknowns<'a> {
@@ -78,18 +92,8 @@ impl Unknowns<'_> {
         self.ordered(monomials.iter().map(|monomial| (&monomial.coefficient.0, monomial.factors.as_slice())))
     }
 
-    /// Higher degrees come first.
     fn ordered<'m>(self, monomials: impl Iterator<Item = (&'m Rational, &'m [Factor])>) -> Text {
-        let mut monomials: Vec<_> = monomials.collect();
-        monomials.sort_by_key(|&(_, factors)| (std::cmp::Reverse(factors.len()), factors));
-        sum(self.notation, monomials.into_iter().map(|(coefficient, factors)| (coefficient, self.product(factors))))
-    }
-
-    fn product(self, factors: &[Factor]) -> Text {
-        let power = |equal: &[Factor]| {
-            text![self.factor(equal[0]), (equal.len() > 1).then(|| Span::Exponent(text![equal.len()]))]
-        };
-        operands(self.notation, factors.chunk_by(|a, b| a == b).map(power), "$·$")
+        polynomial(self.notation, monomials, |factor| self.factor(factor))
     }
 
     pub fn value(self, components: &[Polynomial]) -> Text {

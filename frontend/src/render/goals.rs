@@ -1,7 +1,7 @@
 //! Goals, and what a step leaves of one.
 
 use surely_kernel::Strategy;
-use surely_kernel::goals::Goal;
+use surely_kernel::goals::{AdpProblem, DpProblem, Goal, RuntimeProblem};
 use surely_kernel::statement::RuleSet;
 
 use super::document::{Row, Status};
@@ -16,30 +16,58 @@ pub(super) fn strategy_word(strategy: Strategy) -> &'static str {
     if strategy == Strategy::Innermost { "innermost" } else { "full" }
 }
 
-pub(super) fn strategy_of(goal: &Goal) -> Strategy {
+/// What a goal lists.
+#[derive(Clone, Copy)]
+enum Contents<'a> {
+    Rules(&'a RuleSet, Strategy),
+    /// The rules that have no bound yet.
+    Uncounted(&'a RuntimeProblem),
+    Adps(&'a AdpProblem),
+    Pairs(&'a DpProblem),
+}
+
+fn contents(goal: &Goal) -> Contents<'_> {
     match goal {
-        Goal::System(problem) => problem.strategy(),
-        Goal::Adp(problem) => problem.strategy(),
-        Goal::Dp(problem) if problem.rewriting().normal().is_some() => Strategy::Innermost,
-        Goal::Dp(_) => Strategy::Full,
+        Goal::System(problem) => Contents::Rules(problem.rules(), problem.strategy()),
+        Goal::Start(problem) => Contents::Rules(problem.rules(), problem.strategy()),
+        Goal::Runtime(problem) => Contents::Uncounted(problem),
+        Goal::Adp(problem) => Contents::Adps(problem),
+        Goal::Entered(problem) => Contents::Adps(problem.adps()),
+        Goal::Dp(problem) => Contents::Pairs(problem),
+        Goal::Reducts(problem) => Contents::Pairs(problem.pairs()),
     }
 }
 
-/// The rules of a system, the ADPs with annotations, or the pairs.
+pub(super) fn strategy_of(goal: &Goal) -> Strategy {
+    match contents(goal) {
+        Contents::Rules(_, strategy) => strategy,
+        Contents::Uncounted(problem) => problem.strategy(),
+        Contents::Adps(problem) => problem.strategy(),
+        Contents::Pairs(problem) if problem.rewriting().normal().is_some() => Strategy::Innermost,
+        Contents::Pairs(_) => Strategy::Full,
+    }
+}
+
+/// The rules of a system or those without a bound, the ADPs with annotations, or the pairs.
 pub(super) fn entries(goal: &Goal) -> Vec<Label> {
-    match goal {
-        Goal::System(problem) => problem.rules().iter().map(|(id, _)| id.into()).collect(),
-        Goal::Adp(problem) => problem.annotated().keys().map(|&id| id.into()).collect(),
-        Goal::Dp(problem) => problem.pairs().keys().map(|&id| id.into()).collect(),
+    match contents(goal) {
+        Contents::Rules(rules, _) => rules.iter().map(|(id, _)| id.into()).collect(),
+        Contents::Uncounted(problem) => problem.open().map(Label::from).collect(),
+        Contents::Adps(problem) => problem.annotated().keys().map(|&id| id.into()).collect(),
+        Contents::Pairs(problem) => problem.pairs().keys().map(|&id| id.into()).collect(),
     }
 }
 
 /// The row of one of the [`entries`].
 pub(super) fn row(notation: &Notation, goal: &Goal, label: Label) -> Row {
-    let row = match (goal, label) {
-        (Goal::System(problem), Label::Rule(id)) => problem.rules().get(id).map(|rule| notation.rule(id, rule)).ok(),
-        (Goal::Adp(problem), Label::Rule(id)) => problem.all().get(id).map(|rule| notation.adp(problem, id, rule)).ok(),
-        (Goal::Dp(problem), Label::Pair(id)) => problem.pairs().get(&id).map(|pair| notation.pair(id, pair)),
+    let rule = |rules: &RuleSet, id| rules.get(id).map(|rule| notation.rule(id, rule)).ok();
+    let row = match (contents(goal), label) {
+        (Contents::Rules(rules, _), Label::Rule(id)) => rule(rules, id),
+        (Contents::Uncounted(problem), Label::Rule(id)) => rule(problem.live(), id),
+        (Contents::Adps(problem), Label::Rule(id)) => {
+            problem.all().get(id).map(|rule| notation.adp(problem, id, rule)).ok()
+        }
+        (Contents::Pairs(problem), Label::Pair(id)) => problem.pairs().get(&id).map(|pair| notation.pair(id, pair)),
         _ => None,
     };
     row.expect("the label is an entry of the goal")
@@ -47,10 +75,11 @@ pub(super) fn row(notation: &Notation, goal: &Goal, label: Label) -> Row {
 
 /// "3 pairs", and so on.
 pub(super) fn size(goal: &Goal) -> Text {
-    let (count, one, many) = match goal {
-        Goal::System(problem) => (problem.rules().len(), " rule", " rules"),
-        Goal::Adp(problem) => (problem.annotated().len(), " ADP with annotations", " ADPs with annotations"),
-        Goal::Dp(problem) => (problem.pairs().len(), " pair", " pairs"),
+    let (count, one, many) = match contents(goal) {
+        Contents::Rules(rules, _) => (rules.len(), " rule", " rules"),
+        Contents::Uncounted(_) => (goal.weight(), " rule without a bound", " rules without a bound"),
+        Contents::Adps(problem) => (problem.annotated().len(), " ADP with annotations", " ADPs with annotations"),
+        Contents::Pairs(problem) => (problem.pairs().len(), " pair", " pairs"),
     };
     text![count, plural(count, one, many)]
 }
@@ -63,10 +92,10 @@ pub(super) fn show(out: &mut Writer, goal: &Goal) {
 /// Also shows the rules that may rewrite below the annotations.
 pub(super) fn show_with_rules(out: &mut Writer, goal: &Goal) {
     show(out, goal);
-    let (notation, rules): (_, &RuleSet) = match goal {
-        Goal::System(_) => return,
-        Goal::Adp(problem) => (out.notation, problem.flagged()),
-        Goal::Dp(problem) => (out.notation, problem.rewriting().rules()),
+    let (notation, rules): (_, &RuleSet) = match contents(goal) {
+        Contents::Rules(..) | Contents::Uncounted(_) => return,
+        Contents::Adps(problem) => (out.notation, problem.flagged()),
+        Contents::Pairs(problem) => (out.notation, problem.rewriting().rules()),
     };
     if rules.is_empty() {
         out.say(text!["No rule rewrites below the annotations."]);
@@ -86,10 +115,12 @@ fn status(before: &Goal, after: &Goal, label: Label) -> Status {
             _ => Status::Changed,
         }
     }
-    match (before, after, label) {
-        (Goal::System(a), Goal::System(b), Label::Rule(id)) => compare(a.rules().get(id).ok(), b.rules().get(id).ok()),
-        (Goal::Adp(a), Goal::Adp(b), Label::Rule(id)) => compare(a.annotated().get(&id), b.annotated().get(&id)),
-        (Goal::Dp(a), Goal::Dp(b), Label::Pair(id)) => compare(a.pairs().get(&id), b.pairs().get(&id)),
+    match (contents(before), contents(after), label) {
+        (Contents::Rules(a, _), Contents::Rules(b, _), Label::Rule(id)) => compare(a.get(id).ok(), b.get(id).ok()),
+        (Contents::Adps(a), Contents::Adps(b), Label::Rule(id)) => {
+            compare(a.annotated().get(&id), b.annotated().get(&id))
+        }
+        (Contents::Pairs(a), Contents::Pairs(b), Label::Pair(id)) => compare(a.pairs().get(&id), b.pairs().get(&id)),
         _ => Status::New,
     }
 }

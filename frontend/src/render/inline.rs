@@ -43,6 +43,8 @@ pub(super) enum Span {
     Label(Label),
     Exponent(Text),
     Subscript(usize),
+    /// The number of symbols in a term.
+    Size(Text),
     /// The subterm that a step is about.
     Focus(Text),
 }

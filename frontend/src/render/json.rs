@@ -4,22 +4,30 @@ use serde::Serialize;
 use surely_formats::Diagnostic;
 use surely_kernel::certificate::{Evidence, Inference};
 use surely_kernel::goals::Goal;
-use surely_kernel::{Certificate, StartTerms};
+use surely_kernel::{Bounds, Certificate, StartTerms, Theorem};
 
 use super::inline::Label;
 use super::notation::Notation;
-use super::{Finding, Report, Stop, goals, maybe, names, steps, summary, text, verdict_word};
+use super::{
+    Finding, Report, Stop, claim, constants, goals, headline, maybe, names, numbers, steps, summary, text, verdict_word,
+};
 
 #[derive(Serialize)]
 struct Output<'a> {
     format: &'static str,
     version: u32,
-    verdict: &'static str,
+    verdict: String,
     file: &'a str,
     property: &'static str,
     strategy: &'static str,
     start_terms: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    from: Option<StartTerm<'a>>,
     summary: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bounds: Option<BothBounds>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    steps: Vec<Steps>,
     warnings: Vec<Warning<'a>>,
     system: Vec<Entry>,
     rules_used: Vec<&'static str>,
@@ -29,6 +37,27 @@ struct Output<'a> {
     open: Option<Open<'a>>,
     variables: Vec<String>,
     certificate: Option<Certificate>,
+}
+
+#[derive(Serialize)]
+struct StartTerm<'a> {
+    term: String,
+    variables: &'a [String],
+}
+
+#[derive(Serialize)]
+struct BothBounds {
+    lower: String,
+    upper: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    decimals: Option<[String; 2]>,
+    stop: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Steps {
+    start: String,
+    at_most: String,
 }
 
 #[derive(Serialize)]
@@ -87,17 +116,26 @@ fn warning(diagnostic: &Diagnostic) -> Option<Warning<'_>> {
 
 pub(super) fn write(report: &Report) -> String {
     let (statement, notation) = (report.statement, summary::notation(report));
+    let start_term =
+        |term| StartTerm { term: text::line(&notation.term(term, Some(term))), variables: report.variables };
     let mut output = Output {
         format: "surely-answer",
         version: 1,
-        verdict: verdict_word(report.verdict()),
+        verdict: headline(report.question, report.theorem()),
         file: report.file,
         property: report.question.property.name(),
         strategy: goals::strategy_word(statement.strategy),
-        start_terms: if statement.start == StartTerms::Basic { "basic" } else { "all" },
-        summary: text::line(&summary::claim(&notation, report)),
+        start_terms: match (&statement.from, statement.start) {
+            (Some(_), _) => "from",
+            (None, StartTerms::Basic) => "basic",
+            (None, _) => "all",
+        },
+        from: statement.from.as_ref().map(start_term),
+        summary: text::line(&claim::of(&notation, report)),
+        bounds: None,
+        steps: Vec::new(),
         warnings: report.warnings.iter().filter_map(warning).collect(),
-        system: entries(&notation, &Goal::initial(statement)),
+        system: entries(&notation, &Goal::initial(&statement.clone().with_start_term(None))),
         rules_used: Vec::new(),
         rules_verified: None,
         proof: None,
@@ -107,29 +145,13 @@ pub(super) fn write(report: &Report) -> String {
         certificate: None,
     };
     match report.finding {
-        Finding::Decided { theorem, certificate } => {
-            output.rules_used = theorem.rules_used();
-            output.rules_verified = Some(theorem.is_verified());
+        Finding::Decided { theorem, certificate, shortfall } => {
             output.certificate = serde_json::from_str(certificate).ok();
-            match theorem.evidence() {
-                Evidence::Proof(proof) => {
-                    output.proof = Some(proof.iter().map(|inference| step(&notation, proof, inference)).collect());
-                }
-                Evidence::Disproof(disproof) => {
-                    let start = text::line(&notation.term(&disproof.start, None));
-                    output.disproof = Some(Disproof { start, runs_forever_at_least: disproof.survival.to_string() });
-                }
-            }
+            output.bounds = theorem.bounds().and_then(|bounds| both_bounds(bounds, shortfall));
+            output.add_theorem(&notation, theorem);
         }
         Finding::Open { goals, tried, stop, other_strategy } => {
-            let (stop, bug) = match stop {
-                Stop::Exhausted => ("exhausted", None),
-                Stop::TimeLimit => ("time_limit", None),
-                Stop::MemoryLimit => ("memory_limit", None),
-                Stop::CheckLimit(_) => ("check_limit", None),
-                Stop::ExtraVariable => ("extra_variable", None),
-                Stop::Bug(why) => ("bug", Some(why.as_str())),
-            };
+            let (stop, bug) = (stop_word(stop), if let Stop::Bug(why) = stop { Some(why.as_str()) } else { None });
             let open_goal = |goal| OpenGoal { outline: outline(goal), entries: entries(&notation, goal) };
             let goals = maybe::smallest_first(goals).into_iter().map(open_goal).collect();
             let other_strategy = other_strategy.map(|verdict| verdict_word(Some(verdict)));
@@ -138,6 +160,49 @@ pub(super) fn write(report: &Report) -> String {
     }
     output.variables = notation.used_variables().into_iter().collect();
     escaped(&serde_json::to_string(&output).expect("the keys of every map are strings")) + "\n"
+}
+
+impl Output<'_> {
+    fn add_theorem(&mut self, notation: &Notation, theorem: &Theorem) {
+        (self.rules_used, self.rules_verified) = (theorem.rules_used(), Some(theorem.is_verified()));
+        let in_words =
+            |steps: constants::Steps| Steps { start: text::line(&steps.start), at_most: text::line(&steps.at_most) };
+        self.steps = constants::steps(notation, theorem).into_iter().map(in_words).collect();
+        for evidence in theorem.all_evidence() {
+            if let Evidence::Proof(proof) = evidence {
+                self.proof = Some(proof.iter().map(|inference| step(notation, proof, inference)).collect());
+            }
+            if let Some(start) = summary::start_of(evidence) {
+                let survival =
+                    if let Evidence::Disproof(own) = evidence { own.survival.to_string() } else { 0.to_string() };
+                let start = text::line(&notation.term(start, None));
+                self.disproof = Some(Disproof { start, runs_forever_at_least: survival });
+            }
+        }
+    }
+}
+
+fn both_bounds(bounds: &Bounds, shortfall: Option<&Stop>) -> Option<BothBounds> {
+    let (lower, upper, decimals) = match bounds {
+        Bounds::Growth { lower, upper } => (lower.as_lower(), upper.as_upper(), None),
+        Bounds::Probability { lower, upper } => {
+            (lower.to_string(), upper.to_string(), Some(numbers::interval(&lower.0, &upper.0)))
+        }
+        _ => return None,
+    };
+    Some(BothBounds { lower, upper, decimals, stop: shortfall.map(stop_word) })
+}
+
+fn stop_word(stop: &Stop) -> &'static str {
+    match stop {
+        Stop::Exhausted => "exhausted",
+        Stop::TimeLimit => "time_limit",
+        Stop::MemoryLimit => "memory_limit",
+        Stop::CheckLimit(_) => "check_limit",
+        Stop::ExtraVariable => "extra_variable",
+        Stop::NoQuestion(_) => "no_question",
+        Stop::Bug(_) => "bug",
+    }
 }
 
 fn step(notation: &Notation, proof: &[Inference], inference: &Inference) -> ProofStep {
@@ -154,6 +219,10 @@ fn outline(goal: &Goal) -> GoalOutline {
         Goal::System(problem) => ("system", problem.rules().len()),
         Goal::Adp(problem) => ("adp", problem.annotated().len()),
         Goal::Dp(problem) => ("dp", problem.pairs().len()),
+        Goal::Runtime(_) => ("runtime", goal.weight()),
+        Goal::Reducts(problem) => ("reducts", problem.pairs().pairs().len()),
+        Goal::Start(problem) => ("start", problem.rules().len()),
+        Goal::Entered(problem) => ("adp_from_start", problem.adps().annotated().len()),
     };
     GoalOutline { kind, strategy: goals::strategy_word(goals::strategy_of(goal)), size }
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::document::{Block, Document, Graph, Node, Row, Status};
 use super::inline::{Label, Span, Text};
-use super::{names, verdict_word};
+use super::names;
 
 /// The edges of a larger graph are not listed.
 const MAX_EDGES: usize = 200;
@@ -23,6 +23,7 @@ const SIGNS: &[(char, &str)] = &[
     ('⇒', r"\Rightarrow"),
     ('↦', r"\mapsto"),
     ('↓', r"\downarrow"),
+    ('Ω', r"\Omega"),
     ('≥', r"\geq"),
     ('≤', r"\leq"),
     ('≻', r"\succ"),
@@ -75,15 +76,20 @@ const GREEK: [&str; 25] = [
 ];
 
 pub(super) fn write(document: &Document) -> String {
-    let verdict = verdict_word(document.verdict);
+    let verdict = &document.headline;
     let mut out = format!("% {verdict}\n% Written by surely. Needs \\usepackage{{amssymb}}.\n\\begingroup\\sloppy\n");
-    let _ = writeln!(out, "\\noindent\\textbf{{{verdict}.}}");
+    let _ = writeln!(out, "\\noindent\\textbf{{{}.}}", headline(verdict));
     write_blocks(&mut out, &document.summary);
     for section in &document.sections {
         let _ = writeln!(out, "\n\\medskip\\noindent{{\\bfseries {}.}}", line(&section.heading));
         write_blocks(&mut out, &section.blocks);
     }
     out + "\\par\\endgroup\n"
+}
+
+/// Bounds have signs that are special to TeX.
+pub(crate) fn headline(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii_alphabetic()) { text.to_owned() } else { verbatim(text) }
 }
 
 fn write_blocks(out: &mut String, blocks: &[Block]) {
@@ -193,6 +199,7 @@ fn write_spans(out: &mut String, spans: &[Span]) {
             Span::Variable(name) => write_name(out, "mathit", name),
             Span::Label(label) => drop(write!(out, "(\\mathrm{{{label}}})")),
             Span::Exponent(exponent) => write_group(out, "^{", exponent),
+            Span::Size(inner) => write_formula(out, &inner.0, ["{|", "|}"]),
             Span::Subscript(index) => drop(write!(out, "_{{{index}}}")),
             Span::Focus(inner) => write_formula(out, &inner.0, ["\\underline{", "}"]),
         }

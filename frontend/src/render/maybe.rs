@@ -24,12 +24,15 @@ pub(super) fn reason(stop: &Stop) -> Text {
             "A right side has a variable that its left side lacks, and tools disagree on what that means for \
              innermost rewriting. If it is meant as a constant, declare it."
         ],
+        Stop::NoQuestion(why) => text!["There was no search: ", literal(why), "."],
         Stop::Bug(why) => text!["The search met a bug in surely: ", literal(why)],
     }
 }
 
 pub(super) fn other_strategy(statement: &Statement, verdict: Verdict) -> Text {
     text![match (statement.strategy == Strategy::Innermost, verdict) {
+        (false, Verdict::Yes) if statement.property.is_about_runtime() =>
+            "Under innermost rewriting the answer is YES.",
         (false, Verdict::Yes) => {
             "Under innermost rewriting the answer is YES. So only a scheduler that rewrites a redex before its \
              arguments could run forever."
@@ -77,7 +80,12 @@ pub(super) fn describe(out: &mut Writer, goal: &Goal) {
     let (size, strategy) = (goals::size(goal), goals::strategy_word(goals::strategy_of(goal)));
     let doubt = match goal {
         Goal::System(_) => ". No method has shown that it terminates:",
-        Goal::Adp(_) => ". No method has shown that the annotated calls almost surely come to an end:",
+        Goal::Runtime(_) => ". No method has bounded how often they are used:",
+        Goal::Reducts(_) => ". No method has shown that a chain of these calls meets only finitely many terms:",
+        Goal::Start(_) => ". No method has settled the question for its start term:",
+        Goal::Adp(_) | Goal::Entered(_) => {
+            ". No method has shown that the annotated calls almost surely come to an end:"
+        }
         Goal::Dp(_) => ". No method has ruled out an infinite chain of these calls:",
     };
     out.say(text!["It has ", size, " and is about ", strategy, " rewriting", doubt]);

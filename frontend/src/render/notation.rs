@@ -62,6 +62,14 @@ impl Notation {
         Self { symbols, own_names, ..Self::default() }
     }
 
+    /// Gives the variables of the start term the user's names, unless one of them is a symbol's.
+    pub fn name_variables(&mut self, term: &Term, variables: &[String]) {
+        if !variables.iter().any(|name| self.symbols.contains(name)) {
+            let spelled = variables.iter().map(|name| names::spelled(name).into_owned()).collect();
+            self.own_names.insert(term.clone(), spelled);
+        }
+    }
+
     /// The names of the variables that were written so far.
     pub fn used_variables(&self) -> BTreeSet<String> {
         self.used_variables.take()

@@ -29,7 +29,8 @@ pub(super) fn sections(notation: &Notation, proof: &[Inference]) -> Vec<Section>
         if let Some((parent, number, count)) = split {
             let mut out = Writer::new(notation);
             goals::show(&mut out, &inference.goal);
-            let heading = text!["Component ", number + 1, " of ", count, ", from step ", parent + 1];
+            let part = if matches!(proof[parent].step, Step::FiniteState(_)) { "Goal " } else { "Component " };
+            let heading = text![part, number + 1, " of ", count, ", from step ", parent + 1];
             sections.push(Section { depth: depth - 1, heading, blocks: out.blocks });
         }
         let length = proof[index..]

@@ -1,103 +1,121 @@
 //! The whole document: the result in words, the system, and the proof, the disproof or what is open.
 
 use surely_formats::Diagnostic;
-use surely_kernel::certificate::{Evidence, Step};
-use surely_kernel::{Property, StartTerms, Theorem};
+use surely_kernel::Theorem;
+use surely_kernel::certificate::Evidence;
+use surely_kernel::rules::witnesses::slow_witness::{Delay, Shown};
+use surely_kernel::terms::{Symbol, Term};
 
 use super::document::{Document, Section};
 use super::inline::{Span, Text, literal, plural};
 use super::notation::Notation;
 use super::writer::Writer;
-use super::{Finding, Report, disproof, goals, maybe, proof, steps};
+use super::{Finding, Report, claim, constants, delay, disproof, entry_points, headline, maybe, proof, steps, trees};
 
 /// The most rules of the user's system that are shown.
 const MAX_RULES: usize = 500;
 
 /// The names for a report, which keep clear of the symbols that its certificate introduces.
 pub(super) fn notation(report: &Report) -> Notation {
-    let rules = report.statement.system.rules();
-    match &report.finding {
-        Finding::Decided { theorem, .. } => match theorem.evidence() {
-            Evidence::Proof(proof) => {
-                let steps = proof.iter().map(|inference| &inference.step);
-                Notation::new(rules, steps.flat_map(|step: &Step| steps::new_symbols(step)))
-            }
-            Evidence::Disproof(disproof) => disproof::notation(rules, disproof),
-        },
-        Finding::Open { .. } => Notation::new(rules, []),
+    let all_evidence = || report.theorem().into_iter().flat_map(Theorem::all_evidence);
+    let from = report.statement.from.as_ref();
+    let symbols = all_evidence().flat_map(symbols_of).chain(symbols_in(from.into_iter()));
+    let mut notation = Notation::new(report.statement.system.rules(), symbols);
+    for evidence in all_evidence() {
+        match evidence {
+            Evidence::Proof(_) => {}
+            Evidence::Disproof(disproof) => trees::declare_powers(&mut notation, &disproof.contexts),
+            Evidence::Delay(delay) => trees::declare_powers(&mut notation, &delay.contexts),
+        }
     }
+    if let Some(term) = from {
+        notation.name_variables(term, report.variables);
+    }
+    notation
+}
+
+fn symbols_of(evidence: &Evidence) -> Vec<&Symbol> {
+    match evidence {
+        Evidence::Proof(proof) => proof.iter().flat_map(|inference| steps::new_symbols(&inference.step)).collect(),
+        Evidence::Disproof(own) => symbols_in(disproof::terms(own)).collect(),
+        Evidence::Delay(own) => symbols_in(delay::terms(own)).collect(),
+    }
+}
+
+fn symbols_in<'a>(terms: impl Iterator<Item = &'a Term>) -> impl Iterator<Item = &'a Symbol> {
+    terms.flat_map(Term::subterms).filter_map(Term::root)
 }
 
 pub(super) fn document(report: &Report) -> Document {
     let notation = notation(report);
     let mut summary = Writer::new(&notation);
-    summary.say(claim(&notation, report));
+    summary.say(claim::of(&notation, report));
+    if let Some(variables) = claim::variables(&notation, report) {
+        summary.say(variables);
+    }
     let body = match &report.finding {
         Finding::Decided { theorem, .. } => {
-            if let Some((line, _)) = report.warnings.first().and_then(Diagnostic::place) {
-                let (were, first) = if report.warnings.len() == 1 {
-                    ("was a warning", "on")
-                } else {
-                    ("were warnings", "the first on")
-                };
-                summary.say(text![
-                    "There ",
-                    were,
-                    " about the file, ",
-                    first,
-                    " line ",
-                    line,
-                    ". The verdict is about the system as it was read, so compare the rules below with what you meant."
-                ]);
-            }
-            summary.say(basis(theorem));
-            match theorem.evidence() {
-                Evidence::Proof(proof) => proof::sections(&notation, proof),
-                Evidence::Disproof(disproof) => disproof::sections(&notation, report.statement, disproof),
-            }
+            remarks(&mut summary, report, theorem);
+            theorem.all_evidence().flat_map(|evidence| sections(&notation, report, evidence)).collect()
         }
         Finding::Open { goals, tried, other_strategy, .. } => {
             if let Some(verdict) = other_strategy {
-                summary.say(maybe::other_strategy(report.statement, *verdict));
+                summary.say(maybe::other_strategy(report.question, *verdict));
             }
             maybe::sections(&notation, goals, tried)
         }
     };
     let sections = std::iter::once(system(&notation, report)).chain(body).collect();
-    Document { verdict: report.verdict(), summary: summary.blocks, sections }
+    Document { headline: headline(report.question, report.theorem()), summary: summary.blocks, sections }
 }
 
-/// The result in a sentence or two.
-pub(super) fn claim(notation: &Notation, Report { question, statement, finding, .. }: &Report) -> Text {
-    let is_classical = statement.system.is_sure();
-    let surely = (!question.system.is_sure()).then_some(match question.property {
-        Property::Termination => " on every run",
-        _ => " almost surely",
-    });
-    let from = (statement.start == StartTerms::Basic).then_some(" from basic start terms");
-    let question = text![surely, " under ", goals::strategy_word(statement.strategy), " rewriting", from];
-    match finding {
-        Finding::Decided { theorem, .. } => match theorem.evidence() {
-            Evidence::Proof(_) => text!["The system terminates", question, "."],
-            Evidence::Disproof(disproof) => {
-                text![
-                    "The system does not terminate",
-                    question,
-                    ". ",
-                    disproof::claim(notation, disproof, is_classical)
-                ]
-            }
-        },
-        Finding::Open { stop, .. } => {
-            text!["It is not known whether the system terminates", question, ". ", maybe::reason(stop)]
-        }
+/// What follows the claim of a theorem.
+fn remarks(out: &mut Writer, report: &Report, theorem: &Theorem) {
+    constants::in_words(report, constants::steps(out.notation, theorem)).into_iter().for_each(|text| out.say(text));
+    let start = start_of(theorem.evidence()).filter(|_| report.statement.from.is_none());
+    if let Some(text) =
+        start.and_then(|start| entry_points::suggestion(out.notation, report.statement.system.rules(), start))
+    {
+        out.say(text);
+    }
+    if let Some((line, _)) = report.warnings.first().and_then(Diagnostic::place) {
+        let (were, first) =
+            if report.warnings.len() == 1 { ("was a warning", "on") } else { ("were warnings", "the first on") };
+        out.say(text![
+            "There ",
+            were,
+            " about the file, ",
+            first,
+            " line ",
+            line,
+            ". The verdict is about the system as it was read, so compare the rules below with what you meant."
+        ]);
+    }
+    out.say(basis(theorem));
+}
+
+/// The term from which a scheduler may run for ever, or takes infinitely many steps on average.
+pub(super) fn start_of(evidence: &Evidence) -> Option<&Term> {
+    match evidence {
+        Evidence::Disproof(disproof) => Some(&disproof.start),
+        Evidence::Delay(Delay { shows: Shown::Infinite(tree, _), .. }) => Some(&tree.nodes[0].term),
+        Evidence::Proof(_) | Evidence::Delay(_) => None,
+    }
+}
+
+fn sections(notation: &Notation, report: &Report, evidence: &Evidence) -> Vec<Section> {
+    match evidence {
+        Evidence::Proof(proof) => proof::sections(notation, proof),
+        Evidence::Disproof(own) => disproof::sections(notation, report.statement, own),
+        Evidence::Delay(own) => delay::sections(notation, report.statement, own),
     }
 }
 
 fn basis(theorem: &Theorem) -> Text {
     let rules = theorem.rules_used();
     if rules.is_empty() {
-        return text!["It has no rules."];
+        let has_rules = !theorem.subject().system.rules().is_empty();
+        return text![if has_rules { "That needs no proof." } else { "It has no rules." }];
     }
     let which = plural(rules.len(), "the proof rule ", "the proof rules ");
     let standing = if theorem.is_verified() {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::document::{Block, Document, Graph, Node, Row, Status};
 use super::inline::{Span, Text};
-use super::{names, verdict_word};
+use super::names;
 
 /// Paragraphs are filled to this many characters. Formulas are never broken.
 const WIDTH: usize = 100;
@@ -18,7 +18,7 @@ const MAX_TREE_DEPTH: usize = 24;
 const BREAK: char = '\n';
 
 pub(super) fn write(document: &Document) -> String {
-    let mut out = format!("{}\n", verdict_word(document.verdict));
+    let mut out = format!("{}\n", document.headline);
     for block in &document.summary {
         out.push('\n');
         write_block(&mut out, block, "");
@@ -65,6 +65,7 @@ fn write_spans(out: &mut String, text: &Text, space: char) {
                 let lowered = |digit: char| char::from_u32(u32::from('₀') + digit.to_digit(10)?);
                 out.extend(index.to_string().chars().filter_map(lowered));
             }
+            Span::Size(inner) => out.extend(["|", &line(inner), "|"]),
             Span::Focus(inner) => out.extend(["«", &line(inner), "»"]),
         }
     }

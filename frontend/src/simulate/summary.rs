@@ -10,6 +10,8 @@ use super::{End, Settings};
 
 const CAVEAT: &str = "This is evidence, not proof: it covers one start term, one scheduler and bounded runs.";
 const BAR_WIDTH: u64 = 40;
+/// The standard deviations that hold 95 % of a normal distribution.
+const Z: f64 = 1.959_963_984_540_054;
 
 pub(crate) struct Summary {
     settings: Settings,
@@ -43,6 +45,14 @@ impl Summary {
 
     fn mean(&self) -> f64 {
         self.lengths.iter().map(|(&steps, &runs)| steps as f64 * runs as f64).sum::<f64>() / self.stopped() as f64
+    }
+
+    /// The normal approximation at 95 %, for the mean length of the runs that stop within the limit.
+    fn mean_interval(&self) -> Option<(f64, f64)> {
+        let (mean, count) = (self.mean(), self.stopped() as f64);
+        let squares: f64 = self.lengths.iter().map(|(&steps, &runs)| (steps as f64 - mean).powi(2) * runs as f64).sum();
+        let radius = Z * (squares / (count - 1.0) / count).sqrt();
+        (self.stopped() > 1).then_some(((mean - radius).max(0.0), mean + radius))
     }
 
     fn median(&self) -> Option<u64> {
@@ -80,6 +90,8 @@ impl Summary {
             "too_long": self.too_long,
             "too_large": self.too_large,
             "interval": [low, high],
+            "mean": (self.stopped() > 0).then(|| self.mean()),
+            "mean_interval": self.mean_interval(),
             "lengths": self.lengths.iter().collect::<Vec<_>>(),
             "stuck": self.outcomes.stuck,
             "normal_forms": self.outcomes.sorted(),
@@ -104,6 +116,16 @@ impl Display for Summary {
             let mean = self.mean();
             writeln!(out, "Steps of the runs that stopped: median {median}, mean {mean:.1}, longest {longest}.")?;
         }
+        if let Some((low, high)) = self.mean_interval() {
+            let (low, high) = ((low * 10.0).floor() / 10.0, (high * 10.0).ceil() / 10.0);
+            writeln!(out, "95 % confidence interval of that mean: {low:.1} to {high:.1} steps")?;
+            if stopped < runs {
+                writeln!(
+                    out,
+                    "It leaves out the runs that were cut off, so the mean of all runs may even be infinite."
+                )?;
+            }
+        }
 
         let mut rows = self.classes();
         let cut_off = [(format!("over {steps}"), self.too_long), ("term too large".to_owned(), self.too_large)];
@@ -121,7 +143,6 @@ impl Display for Summary {
 
 /// Wilson's score interval at 95 %. Unlike the normal approximation, it is not empty at shares of 0 and 1.
 fn wilson_interval(successes: u64, trials: u64) -> (f64, f64) {
-    const Z: f64 = 1.959_963_984_540_054;
     let (k, n) = (successes as f64, trials as f64);
     let centre = (k + Z * Z / 2.0) / (n + Z * Z);
     let radius = Z / (n + Z * Z) * (k * (n - k) / n + Z * Z / 4.0).sqrt();
@@ -130,7 +151,18 @@ fn wilson_interval(successes: u64, trials: u64) -> (f64, f64) {
 
 #[cfg(test)]
 mod tests {
-    use super::wilson_interval;
+    use super::*;
+    use crate::simulate::Scheduler;
+
+    #[test]
+    fn the_interval_of_the_mean_is_two_standard_errors_wide_on_each_side() {
+        let mut summary = Summary::new(Settings { scheduler: Scheduler::Innermost, seed: 0, runs: 100, steps: 100 });
+        summary.lengths = BTreeMap::from([(7, 1)]);
+        assert_eq!(summary.mean_interval(), None);
+        summary.lengths = BTreeMap::from([(10, 50), (30, 50)]);
+        let (low, high) = summary.mean_interval().unwrap();
+        assert!((low - 18.03).abs() < 0.01 && (high - 21.97).abs() < 0.01);
+    }
 
     #[test]
     fn the_ends_of_the_interval_solve_the_score_equation() {

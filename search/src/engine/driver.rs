@@ -97,12 +97,14 @@ impl Search {
         if let Some(certificate) = record.certificate.take() {
             return Outcome::Found(certificate);
         }
-        if let Some(ladder) = &search.ladder {
-            return Outcome::Best(ladder.certificate(), stop);
-        }
         let goals = open.iter().map(|entry| entry.goal.clone()).collect();
         let tried = record.tried.iter().copied().collect();
-        Outcome::Open(Open { goals, tried, stop, faults: record.faults.clone() })
+        let open = Open { goals, tried, stop, faults: record.faults.clone() };
+        drop(record);
+        match &search.ladder {
+            Some(ladder) => Outcome::Best(ladder.certificate(), open),
+            None => Outcome::Open(open),
+        }
     }
 
     /// What the rounds up to `last` find on this thread, and the faults on the way.

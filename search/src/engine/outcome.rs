@@ -6,8 +6,8 @@ use surely_kernel::goals::Goal;
 #[derive(Debug)]
 pub enum Outcome {
     Found(Certificate),
-    /// The best bounds, which have not met, and why the search has ended.
-    Best(Certificate, Stop),
+    /// The best bounds, which have not met, and how the search has ended.
+    Best(Certificate, Open),
     Open(Open),
 }
 

@@ -4,14 +4,15 @@ use std::ffi::OsStr;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use surely_command::Failure;
+use surely_command::{Failure, QuestionArgs};
 use surely_formats::Problem;
-use surely_kernel::Statement;
+use surely_kernel::{Property, Statement};
 
 use super::placeholders::{Piece, copy_name};
 use super::provers::Command;
-use crate::results::Reply;
+use crate::results::is_about_termination;
 use crate::supervisor::Execution;
+use crate::words::Said;
 use crate::{cannot, problems, program, scratch, shell_word, strategy_name};
 
 pub(super) const SYSTEM: &str = "system.ari";
@@ -20,7 +21,9 @@ pub(super) const CERTIFICATE: &str = "certificate.json";
 /// A wrong answer with its proof.
 pub(super) struct Finding<'a> {
     pub(super) asked: &'a Problem,
-    pub(super) claim: Reply,
+    /// Our question, which the claim is an answer to.
+    pub(super) question: &'a QuestionArgs,
+    pub(super) claim: &'a Said,
     /// The statement as ARI.
     pub(super) system: String,
     pub(super) certificate: Vec<u8>,
@@ -37,9 +40,12 @@ pub(super) fn output_of(execution: &Execution) -> String {
 }
 
 /// A folder name that is the same for the same wrong answer, and that is safe whatever the prover's name.
-pub(super) fn name(prover: &str, claim: Reply, statement: &Statement, identity: &str) -> String {
+pub(super) fn name(prover: &str, claim: &Said, statement: &Statement, identity: &str) -> String {
     let plain = prover.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' }).take(40);
-    let key = format!("{prover}\n{claim}\n{:?}\n{:?}\n{identity}", statement.strategy, statement.start);
+    let mut key = format!("{prover}\n{claim}\n{:?}\n{:?}\n{identity}", statement.strategy, statement.start);
+    if !is_about_termination(statement) {
+        key += statement.property.name();
+    }
     format!("{}-{}", plain.collect::<String>(), problems::digest(key.as_bytes()))
 }
 
@@ -95,10 +101,13 @@ impl Finding<'_> {
         let quoted = |word: &str| shell_word(OsStr::new(word));
         let in_folder = |name: &str| [b"\"$here\"/".as_slice(), &quoted(name)].concat();
         let strategy = strategy_name(self.asked.statement().strategy);
+        let property =
+            self.question.property.map(Property::from).filter(|&own| own.is_about_runtime() || own.asks_for_bounds());
         let opening = format!(
-            "#!/bin/sh\n# For {strategy} rewriting, the prover says {}. The certificate proves the opposite.\n\
+            "#!/bin/sh\n# For {strategy} rewriting, the prover says {}{}. The certificate proves the opposite.\n\
              here=$(cd \"$(dirname \"$0\")\" && pwd) || exit 2\n",
-            self.claim
+            self.claim,
+            property.map_or_else(String::new, |property| format!(" to the question {}", property.name()))
         );
         let asking = match self.command {
             Some(command) => {
@@ -114,7 +123,10 @@ impl Finding<'_> {
             }
             None => [b"cat ".as_slice(), &in_folder("output.txt")].concat(),
         };
-        let checking = [shell_word(&program::installed()?), quoted("check"), in_folder(SYSTEM), in_folder(CERTIFICATE)];
+        let mut checking =
+            vec![shell_word(&program::installed()?), quoted("check"), in_folder(SYSTEM), in_folder(CERTIFICATE)];
+        checking.extend(property.map(|property| quoted(&format!("--property={}", property.name()))));
+        checking.extend(self.question.from.iter().map(|term| quoted(&format!("--from={term}"))));
         let closing = format!(" --strategy {strategy}\n");
         Ok([opening.as_bytes(), &asking, b"\necho '--- the certificate:'\n", &checking.join(&b' '), closing.as_bytes()]
             .concat())

@@ -5,7 +5,7 @@ use std::time::Duration;
 use surely_formats::Problem;
 use surely_formats::read::Kind;
 use surely_formats::write::Dialect;
-use surely_kernel::Strategy;
+use surely_kernel::{Property, Strategy};
 
 use crate::strategy_name;
 
@@ -44,14 +44,19 @@ pub(super) fn pieces(mut word: &str) -> Vec<Piece> {
 }
 
 /// Fills in the placeholders that are no files.
-pub(super) fn filled(text: &str, problem: &Problem, timeout: Duration) -> String {
+pub(super) fn filled(text: &str, problem: &Problem, timeout: Duration, from: Option<&str>) -> String {
     text.replace("{strategy}", strategy_name(problem.statement().strategy))
         .replace("{timeout}", &timeout.as_secs_f64().to_string())
         .replace("{category}", category(problem))
+        .replace("{property}", problem.statement().property.name())
+        .replace("{from}", from.unwrap_or("{from}"))
 }
 
 fn category(problem: &Problem) -> &'static str {
+    let asks_for_growth = problem.statement().property == Property::Complexity;
     match (problem.kind(), problem.statement().strategy == Strategy::Innermost) {
+        (_, false) if asks_for_growth => "Runtime_Complexity_Full_Rewriting",
+        (_, true) if asks_for_growth => "Runtime_Complexity_Innermost_Rewriting",
         (Kind::Probabilistic, false) => "PTRS_Standard",
         (Kind::Probabilistic, true) => "PTRS_Innermost",
         (Kind::Strings, false) => "SRS_Standard",

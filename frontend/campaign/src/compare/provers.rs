@@ -6,13 +6,14 @@ use std::path::Path;
 use std::sync::Once;
 use std::time::Duration;
 
-use surely_command::{Failure, console};
+use surely_command::{Failure, SearchArgs, console};
 use surely_formats::Problem;
 use surely_formats::write::{APROVE_MAX_WEIGHT, Dialect, fits_weight};
 
 use super::placeholders::{self, Piece, copy_name};
 use crate::results::{OURS, Participant, Reply, Run};
 use crate::supervisor::{self, Ending, Execution};
+use crate::words::{self, Said};
 use crate::{cannot, ours};
 
 /// Reads `NAME=SOURCE`.
@@ -31,11 +32,19 @@ pub(super) struct Command {
     /// Those of the copies that it takes.
     dialects: BTreeSet<Dialect>,
     timeout: Duration,
+    /// The text of `--from`.
+    from: Option<String>,
     weight_warning: Once,
 }
 
 impl Command {
-    pub(super) fn new(Participant { name, source }: &Participant, timeout: Duration) -> Result<Self, Failure> {
+    pub(super) fn new(Participant { name, source }: &Participant, search: &SearchArgs) -> Result<Self, Failure> {
+        let (timeout, from) = (search.timeout, search.question.from.clone());
+        if from.is_some() && !source.contains("{from}") {
+            return Err(Failure::usage(format!(
+                "no file holds the term of --from, so the command of {name:?} needs {{from}}"
+            )));
+        }
         let words = shlex::split(source).filter(|words| !words.is_empty());
         let words =
             words.ok_or_else(|| Failure::usage(format!("the command of {name:?} is empty or has an open quote")))?;
@@ -47,13 +56,13 @@ impl Command {
         }
         let dialect = |piece: &Piece| if let Piece::Copy(dialect) = piece { Some(*dialect) } else { None };
         let dialects = words.iter().flatten().filter_map(dialect).collect();
-        Ok(Self { name: name.clone(), words, dialects, timeout, weight_warning: Once::new() })
+        Ok(Self { name: name.clone(), words, dialects, timeout, from, weight_warning: Once::new() })
     }
 
     /// The words of the command, with all placeholders filled in but those for files.
     pub(super) fn words(&self, problem: &Problem) -> Vec<Vec<Piece>> {
         let filled = |piece: &Piece| match piece {
-            Piece::Text(text) => Piece::Text(placeholders::filled(text, problem, self.timeout)),
+            Piece::Text(text) => Piece::Text(placeholders::filled(text, problem, self.timeout, self.from.as_deref())),
             file => file.clone(),
         };
         self.words.iter().map(|word| word.iter().map(filled).collect()).collect()
@@ -100,20 +109,20 @@ impl Command {
         let command: Vec<OsString> =
             self.words(problem).into_iter().map(|word| word.into_iter().map(spelled).collect()).collect();
         let mut execution = supervisor::execute(&command, limit)?;
-        let word = ours::first_word(&execution);
+        let word = words::read(ours::first_line(&execution), problem.statement().property);
         if execution.ending == Ending::TimeLimit && word.is_some() {
             execution.wall = execution.first_output.unwrap_or(execution.wall);
         }
-        let run = |answer| Run::measured(&self.name, answer, &execution);
+        let run = |answer: Said| Run::measured(&self.name, answer, &execution);
         let run = match (execution.ending, word) {
             (Ending::Status(0), Some(answer)) => run(answer),
             (Ending::Status(status), Some(answer)) => run(answer).because(&format!("exit status {status}")),
             (Ending::Status(_), None) => {
-                run(Reply::Crash).because(&format!("no answer word; {}", ours::describe(&execution)))
+                run(Reply::Crash.into()).because(&format!("no answer word; {}", ours::describe(&execution)))
             }
             (Ending::TimeLimit, Some(answer)) => run(answer).because("it answered, and was ended at the time limit"),
-            (Ending::TimeLimit, None) => run(Reply::Timeout),
-            (Ending::Signal(_) | Ending::Flood, _) => run(Reply::Crash).because(&ours::describe(&execution)),
+            (Ending::TimeLimit, None) => run(Reply::Timeout.into()),
+            (Ending::Signal(_) | Ending::Flood, _) => run(Reply::Crash.into()).because(&ours::describe(&execution)),
         };
         Ok((run, execution))
     }

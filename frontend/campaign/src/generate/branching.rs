@@ -10,9 +10,10 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 use surely_kernel::Strategy;
 
-use super::chains;
 use super::helpers::{self, X, Y, numeral, stop, truth};
+use super::model::{Drawn, Start};
 use super::weights::Tilt;
+use super::{chains, equations};
 use crate::answers::Known;
 use crate::sketch::{Sketch, SketchRule, Tree, app, constant};
 
@@ -30,7 +31,7 @@ struct Rule {
 /// The rules of each type.
 struct Process(Vec<Vec<Rule>>);
 
-pub(super) fn draw(rng: &mut Rng) -> (Sketch, Known) {
+pub(super) fn draw(rng: &mut Rng) -> Drawn {
     let layout = match rng.usize(..6) {
         0 => Layout::Nested,
         1 => Layout::Numbered,
@@ -40,7 +41,10 @@ pub(super) fn draw(rng: &mut Rng) -> (Sketch, Known) {
     let process = Process::draw(rng, copies);
     let known = Known::exactly(process.dies_out(Strategy::Full), process.dies_out(Strategy::Innermost));
     let dressed = rng.usize(..5) < 2;
-    (Writer { rng, layout, dressed, guarded_calls: BTreeSet::new() }.process(&process), known)
+    let finite = Known::exactly(process.is_subcritical(Strategy::Full), process.is_subcritical(Strategy::Innermost));
+    let writer = Writer { rng, layout, dressed, guarded_calls: BTreeSet::new() };
+    let first = writer.head(0).mapped(&mut |tree| if tree == X { stop() } else { tree });
+    Drawn { sketch: writer.process(&process), known, finite, start: Box::new(move || process.start(&first)) }
 }
 
 impl Child {
@@ -71,28 +75,74 @@ impl Process {
     }
 
     fn dies_out(&self, strategy: Strategy) -> bool {
+        let policies = chains::policies(&self.0);
+        policies.iter().all(|policy| classes(policy).iter().all(|class| class_dies_out(policy, class, strategy)))
+    }
+
+    /// Whether the expected number of calls is finite.
+    fn is_subcritical(&self, strategy: Strategy) -> bool {
         chains::policies(&self.0).iter().all(|policy| {
-            let has_edge = |from: usize, to| policy[from].litters.iter().flatten().any(|child| child.kind == to);
-            chains::components(policy.len(), has_edge).iter().all(|class| class_dies_out(policy, class, strategy))
+            classes(policy)
+                .iter()
+                .all(|class| heirs(policy, class, strategy).is_some_and(|heirs| heirs < BigRational::one()))
         })
     }
+
+    /// The least probability, over the policies, that a `call` of type 0 dies out under innermost rewriting.
+    fn start(&self, call: &Tree) -> Option<Start> {
+        let mut least = None;
+        for policy in chains::policies(&self.0) {
+            let mut ends = vec![true; policy.len()];
+            for class in classes(&policy).iter().filter(|class| !class_dies_out(&policy, class, Strategy::Innermost)) {
+                ends[class[0]] = false;
+            }
+            let children = |kind: usize| policy[kind].litters.iter().flatten();
+            let ends = chains::closed_set(policy.len(), |kind, inside| {
+                ends[kind] && children(kind).all(|child| inside[child.kind])
+            });
+            if !ends[0] {
+                let equations: Vec<_> = (0..policy.len()).map(|kind| extinction(policy[kind], ends[kind])).collect();
+                least = least.into_iter().chain(equations::least_solution(&equations)?.into_iter().next()).min();
+            }
+        }
+        Some(Start::new(call, least.clone().unwrap_or_else(BigRational::one), least.is_none()))
+    }
+}
+
+/// The equation of a type. That of one which surely dies out could be critical, so it is not left to the iteration.
+fn extinction(rule: &Rule, dies_out: bool) -> Vec<equations::Summand> {
+    if dies_out {
+        return vec![(BigRational::one(), Vec::new())];
+    }
+    let kinds = rule.litters.iter().map(|litter| litter.iter().map(|child| child.kind).collect());
+    chains::probabilities(&rule.weights).into_iter().zip(kinds).collect()
+}
+
+/// The strongly connected classes of types.
+fn classes(policy: &[&Rule]) -> Vec<Vec<usize>> {
+    chains::components(policy.len(), |from, to| policy[from].litters.iter().flatten().any(|child| child.kind == to))
+}
+
+fn count(litter: &[Child], kind: usize, strategy: Strategy) -> i64 {
+    litter.iter().filter(|child| child.kind == kind).map(|child| child.count(strategy)).sum()
 }
 
 /// Whether the line of descent inside one strongly connected `class` of types almost surely ends.
 fn class_dies_out(policy: &[&Rule], class: &[usize], strategy: Strategy) -> bool {
-    let count = |litter: &[Child], kind: usize| -> i64 {
-        litter.iter().filter(|child| child.kind == kind).map(|child| child.count(strategy)).sum()
-    };
-    let has_one_heir = |litter: &Vec<Child>| class.iter().map(|&kind| count(litter, kind)).sum::<i64>() == 1;
-    if class.iter().all(|&parent| policy[parent].litters.iter().all(has_one_heir)) {
-        return false;
-    }
+    let has_one_heir = |litter: &Vec<Child>| class.iter().map(|&kind| count(litter, kind, strategy)).sum::<i64>() == 1;
+    !class.iter().all(|&parent| policy[parent].litters.iter().all(has_one_heir))
+        && heirs(policy, class, strategy).is_some_and(|heirs| heirs <= BigRational::one())
+}
+
+/// The expected number of next calls of the first type of the class that one such call leads to, if that is finite. It
+/// compares with 1 as the spectral radius of the class does.
+fn heirs(policy: &[&Rule], class: &[usize], strategy: Strategy) -> Option<BigRational> {
     let mean = |rule: &Rule, kind: usize| {
-        let counts = rule.litters.iter().map(|litter| BigRational::from_integer(count(litter, kind).into()));
+        let counts = rule.litters.iter().map(|litter| BigRational::from_integer(count(litter, kind, strategy).into()));
         chains::probabilities(&rule.weights).iter().zip(counts).fold(BigRational::zero(), |sum, (p, n)| sum + p * n)
     };
     let means = class.iter().map(|&parent| class.iter().map(|&kind| mean(policy[parent], kind)).collect());
-    chains::excursions(means.collect()).is_some_and(|totals| totals[0] <= BigRational::one())
+    chains::excursions(means.collect())?.into_iter().next()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -245,6 +295,18 @@ mod tests {
         let two_types = |more| vec![vec![rule(&[(1, &[1, 1])])], vec![rule(&[(huge + more, &[0]), (huge, &[])])]];
         assert!(dies_out(two_types(0)));
         assert!(!dies_out(two_types(1)));
+    }
+
+    #[test]
+    fn only_a_subcritical_process_has_a_finite_mean() {
+        let is_finite = |stops| Process(vec![vec![rule(&[(stops, &[]), (2, &[0, 0])])]]).is_subcritical(Strategy::Full);
+        assert_eq!((is_finite(2), is_finite(3)), (false, true));
+    }
+
+    #[test]
+    fn the_probability_is_that_of_the_worst_rule() {
+        let process = Process(vec![vec![rule(&[(1, &[]), (1, &[0, 0])]), rule(&[(1, &[]), (3, &[0, 0])])]]);
+        assert_eq!(process.start(&stop()).unwrap().written_probability(), "0.333333333333333333");
     }
 
     #[test]

@@ -6,9 +6,13 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
 use surely_kernel::Strategy;
 
+use super::decisions::Process;
 use super::helpers::{X, Y, stop, truth};
+use super::model::{Drawn, Start};
 use super::{chains, weights};
 use crate::answers::Known;
 use crate::sketch::{Sketch, SketchRule, Tree, app, constant};
@@ -35,7 +39,7 @@ struct Program {
     tables: Vec<SketchRule>,
 }
 
-pub(super) fn draw(rng: &mut Rng) -> (Sketch, Known) {
+pub(super) fn draw(rng: &mut Rng) -> Drawn {
     let data = [Data::None, Data::Tables, Data::Tables, Data::Coins, Data::Coins][rng.usize(..5)];
     // Drawing the answer first keeps the commonest one from crowding out the others.
     let innermost = rng.usize(..if data == Data::Coins { 3 } else { 2 }) > 0;
@@ -43,33 +47,28 @@ pub(super) fn draw(rng: &mut Rng) -> (Sketch, Known) {
     loop {
         let program = Program::draw(rng, data);
         let moves = program.moves(Strategy::Full);
-        if surely_stops(&moves) == full
-            && has_cycle(&moves)
-            && surely_stops(&program.moves(Strategy::Innermost)) == innermost
+        if moves.surely_stops() == full
+            && moves.has_cycle()
+            && program.moves(Strategy::Innermost).surely_stops() == innermost
         {
-            return (program.written(), Known::exactly(full, innermost));
+            // A finite process that surely stops does so in finite expected time.
+            let (sketch, known) = (program.written(), Known::exactly(full, innermost));
+            return Drawn { sketch, known, finite: known, start: Box::new(move || program.start()) };
         }
     }
-}
-
-/// For each state and each step from it, the states that can follow. `None` is a term that is done.
-type Moves = Vec<Vec<Vec<Option<usize>>>>;
-
-fn surely_stops(moves: &Moves) -> bool {
-    let stays = |state: usize, inside: &[bool]| {
-        moves[state].iter().any(|step| step.iter().all(|next| next.is_some_and(|next| inside[next])))
-    };
-    !chains::closed_set(moves.len(), stays).contains(&true)
-}
-
-fn has_cycle(moves: &Moves) -> bool {
-    let goes_on = |state: usize, inside: &[bool]| moves[state].iter().flatten().flatten().any(|&next| inside[next]);
-    chains::closed_set(moves.len(), goes_on).contains(&true)
 }
 
 /// Stands for every argument that no pattern but a variable will ever match.
 fn junk() -> Tree {
     stop()
+}
+
+/// The terms after a step, with their probabilities.
+type Outcomes = Vec<(BigRational, Tree)>;
+
+fn outcomes(rule: &SketchRule, result: impl Fn(&Tree) -> Tree) -> Outcomes {
+    let weights: Vec<_> = rule.branches.iter().map(|(weight, _)| weight.clone()).collect();
+    chains::probabilities(&weights).into_iter().zip(rule.branches.iter().map(|(_, rhs)| result(rhs))).collect()
 }
 
 fn pick(rng: &mut Rng, trees: &[Tree]) -> Tree {
@@ -172,11 +171,11 @@ impl Program {
         self.rules.push(SketchRule { lhs, branches });
     }
 
-    fn written(self) -> Sketch {
-        let mut sketch = Sketch { rules: self.rules };
+    fn written(&self) -> Sketch {
+        let mut sketch = Sketch { rules: self.rules.clone() };
         let symbols = sketch.symbols();
         let is_used = |rule: &SketchRule| symbols.iter().any(|(name, _)| rule.lhs.name() == Some(name));
-        sketch.rules.extend(self.tables.into_iter().filter(is_used));
+        sketch.rules.extend(self.tables.iter().cloned().filter(is_used));
         sketch
     }
 
@@ -191,18 +190,29 @@ impl Program {
         self.callees.iter().flat_map(calls).collect()
     }
 
-    fn moves(&self, strategy: Strategy) -> Moves {
-        let states = self.states();
-        let numbers: BTreeMap<&Tree, usize> = states.iter().zip(0..).collect();
-        let numbered = |step: Vec<Tree>| step.iter().map(|next| numbers.get(next).copied()).collect();
-        states.iter().map(|state| self.steps(state, strategy).into_iter().map(numbered).collect()).collect()
+    /// The first state that may or may not stop, or else the first that has a step.
+    fn start(&self) -> Option<Start> {
+        let (states, process) = (self.states(), self.moves(Strategy::Innermost));
+        let values = process.least_probabilities();
+        let is_open = |&state: &usize| !values[state].is_zero() && !values[state].is_one();
+        let state = (0..states.len()).find(is_open).or(process.0.iter().position(|steps| !steps.is_empty()))?;
+        Some(Start::new(&states[state], values[state].clone(), true))
     }
 
-    fn steps(&self, call: &Tree, strategy: Strategy) -> Vec<Vec<Tree>> {
+    fn moves(&self, strategy: Strategy) -> Process {
+        let states = self.states();
+        let numbers: BTreeMap<&Tree, usize> = states.iter().zip(0..).collect();
+        let numbered = |step: Outcomes| {
+            step.into_iter().map(|(probability, next)| (probability, numbers.get(&next).copied())).collect()
+        };
+        Process(states.iter().map(|state| self.steps(state, strategy).into_iter().map(numbered).collect()).collect())
+    }
+
+    fn steps(&self, call: &Tree, strategy: Strategy) -> Vec<Outcomes> {
         let mut steps = Vec::new();
         for (index, argument) in call.arguments().iter().enumerate() {
             for rule in self.rules.iter().filter(|rule| rule.lhs == *argument) {
-                steps.push(rule.branches.iter().map(|(_, value)| call.replaced(&[index], value.clone())).collect());
+                steps.push(outcomes(rule, |value| call.replaced(&[index], value.clone())));
             }
         }
         if strategy == Strategy::Innermost && !steps.is_empty() {
@@ -212,7 +222,7 @@ impl Program {
         for rule in self.rules.iter().filter(|rule| rule.lhs.name() == call.name()) {
             if rule.lhs.arguments().iter().zip(call.arguments()).all(matches) {
                 let next = |rhs: &Tree| rhs.with_arguments(|argument| self.value(argument, &rule.lhs, call));
-                steps.push(rule.branches.iter().map(|(_, rhs)| next(rhs)).collect());
+                steps.push(outcomes(rule, next));
             }
         }
         steps
@@ -261,7 +271,7 @@ mod tests {
             rules: rules.into_iter().chain(coins).collect(),
             tables,
         };
-        (surely_stops(&program.moves(Strategy::Full)), surely_stops(&program.moves(Strategy::Innermost)))
+        (program.moves(Strategy::Full).surely_stops(), program.moves(Strategy::Innermost).surely_stops())
     }
 
     #[test]

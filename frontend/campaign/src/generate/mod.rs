@@ -2,21 +2,28 @@
 
 mod branching;
 mod chains;
+mod decisions;
+mod equations;
 mod helpers;
 mod mdp;
+mod model;
 mod mutant;
 mod random;
 mod walk;
 mod weights;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::ValueEnum;
 use fastrand::Rng;
+use num_traits::One;
 use surely_command::{Failure, console};
 use surely_formats::{Problem, files, write};
 use surely_kernel::{StartTerms, Statement, Strategy, System};
 
+use self::model::Drawn;
+pub use self::model::Start;
 pub use super::answers::Known;
 use super::sketch::Sketch;
 use super::{cannot, problems};
@@ -45,10 +52,21 @@ impl Family {
 }
 
 /// A system, and its answers from all start terms.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Generated {
     pub system: System,
+    /// Whether it is AST.
     pub known: Known,
+    /// Whether its expected runtime is finite.
+    pub finite: Known,
+    start: Arc<dyn Fn() -> Option<Start> + Send + Sync>,
+}
+
+impl Generated {
+    /// A start term with its probability, if the family can compute one.
+    pub fn start(&self) -> Option<Start> {
+        (self.start)()
+    }
 }
 
 /// The problem that `surely generate --seed SEED` writes as `FAMILY-SEED-INDEX.ari`.
@@ -62,20 +80,23 @@ fn candidates(family: Family, seed: u64, index: u64, parents: &[Sketch]) -> impl
     let mix = |state: u64, part: u64| Rng::with_seed(state ^ part).u64(..);
     let mut rng = Rng::with_seed([seed, family as u64, index].into_iter().fold(0, mix));
     // A mutant of a huge system may pass one of the kernel's limits, and then has no system.
-    std::iter::repeat_with(move || draw(&mut rng, family, parents))
-        .filter_map(|(sketch, known)| Some(Generated { system: sketch.system()?, known }))
+    std::iter::repeat_with(move || draw(&mut rng, family, parents)).filter_map(
+        |Drawn { sketch, known, finite, start }| {
+            Some(Generated { system: sketch.system()?, known, finite, start: start.into() })
+        },
+    )
 }
 
-fn draw(rng: &mut Rng, family: Family, parents: &[Sketch]) -> (Sketch, Known) {
+fn draw(rng: &mut Rng, family: Family, parents: &[Sketch]) -> Drawn {
     match family {
         Family::Mdp => mdp::draw(rng),
         Family::Branching => branching::draw(rng),
         Family::Walk => walk::draw(rng),
-        Family::Random => (random::draw(rng), Known::default()),
+        Family::Random => random::draw(rng).into(),
         Family::Mutant => {
             let exact = Family::EXACT[rng.usize(..Family::EXACT.len())];
-            let parent = rng.choice(parents).cloned().unwrap_or_else(|| draw(rng, exact, &[]).0);
-            (mutant::of(rng, parent), Known::default())
+            let parent = rng.choice(parents).cloned().unwrap_or_else(|| draw(rng, exact, &[]).sketch);
+            mutant::of(rng, parent).into()
         }
     }
 }
@@ -104,6 +125,9 @@ pub struct Generate {
     /// The systems to make mutants of, as files or directories [default: those of the exact families]
     #[arg(long, value_name = "PATH", num_args = 1..)]
     from: Vec<PathBuf>,
+    /// Also write starts.tsv, with a start term of each problem whose probability of stopping can be computed
+    #[arg(long)]
+    starts: bool,
     /// Keep the total of each rule's weights within this; AProVE reads up to 2147483647
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     max_weight: Option<u64>,
@@ -121,13 +145,24 @@ impl Generate {
         };
         // The table comes first, so that a directory of other problems is refused before anything is written.
         let word = |answer: Option<bool>| answer.map_or("?", |yes| if yes { "YES" } else { "NO" });
-        let mut table = "problem\tinnermost\tfull\n".to_owned();
+        let runtime = |answer: Option<bool>| answer.map_or("?", |yes| if yes { "finite" } else { "infinite" });
+        let mut table = "problem\tinnermost\tfull\tinnermost_runtime\tfull_runtime\n".to_owned();
+        let mut starts = "problem\tstart\tstrategy\tanswer\tprobability\n".to_owned();
         for problem in problems() {
-            let (name, Generated { known, .. }) = problem?;
-            table += &format!("{name}\t{}\t{}\n", word(known.innermost), word(known.full));
+            let (name, generated) = problem?;
+            let Generated { known, finite, .. } = generated;
+            let cells = [word(known.innermost), word(known.full), runtime(finite.innermost), runtime(finite.full)];
+            table += &format!("{name}\t{}\n", cells.join("\t"));
+            if let Some(start) = self.starts.then(|| generated.start()).flatten() {
+                let answer = word(Some(start.is_exact && start.probability.is_one()));
+                starts += &format!("{name}\t{}\tinnermost\t{answer}\t{}\n", start.term, start.written_probability());
+            }
         }
         std::fs::create_dir_all(&self.out).map_err(cannot("create", &self.out))?;
         write_new(&self.out.join("answers.tsv"), &table)?;
+        if self.starts {
+            write_new(&self.out.join("starts.tsv"), &starts)?;
+        }
         for problem in problems() {
             let (name, Generated { system, .. }) = problem?;
             let problem = Problem::from(Statement::new(system, Strategy::Full, StartTerms::All));

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use surely_command::{Failure, console};
+use surely_kernel::Property;
 
 use crate::problems::{self, Entry};
 use crate::results::{Header, Participant, Reply, Row, Run, TableUsed};
@@ -16,6 +17,13 @@ pub(super) fn apply(header: &Header, rows: &mut [Row]) -> Result<(), Failure> {
         if !is_corrected {
             continue;
         }
+        // A row does not have all of another question, so only the run itself can judge it again.
+        if rows.iter().any(|row| row.property.is_some()) {
+            console::warning(format!(
+                "{path:?} has changed since the run; repeat the run's command to update the results"
+            ));
+            continue;
+        }
         console::warning(format!(
             "{path:?} has changed since the run. The report follows it for the problems that it lists by name; \
              repeat the run's command to update the results and the findings"
@@ -24,11 +32,11 @@ pub(super) fn apply(header: &Header, rows: &mut [Row]) -> Result<(), Failure> {
             Some(Participant { name, source }) => {
                 let column = source.rsplit(':').next().unwrap_or_default();
                 let today = Participant { name: name.clone(), source: format!("{path}:{column}") };
-                let recorded = Recorded::read(&today, &[])?;
+                let recorded = Recorded::read(&today, &[], Property::Ast)?;
                 rows.iter_mut().for_each(|row| correct_run(row, &recorded));
             }
             None => {
-                let expected = Expected::read(Path::new(path), &[])?;
+                let expected = Expected::read(Path::new(path), &[], true)?;
                 rows.iter_mut().for_each(|row| correct_known(row, &expected));
             }
         }
@@ -50,6 +58,6 @@ fn correct_run(row: &mut Row, recorded: &Recorded) {
     let entry = entry(row);
     let Some(strategy) = row.strategy().filter(|_| recorded.has(&entry)) else { return };
     let finding_for = |answer| row.run_of(&recorded.name).filter(|old| old.answer == answer)?.finding.clone();
-    let run = recorded.run(&entry, strategy).map(|run| Run { finding: finding_for(run.answer), ..run });
+    let run = recorded.run(&entry, strategy, Property::Ast).map(|run| Run { finding: finding_for(run.answer), ..run });
     row.set_run(&recorded.name, run);
 }

@@ -8,6 +8,7 @@ mod plot;
 mod second_checks;
 mod spreadsheet;
 mod summary;
+mod tally;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;

@@ -13,7 +13,7 @@ pub(super) enum Outcome {
     Conflict,
     Crash,
     Timeout,
-    /// Our certificate proves the same.
+    /// Our certificate proves the same, or more.
     Agreement,
     /// Nobody says the opposite, and we have no certificate.
     Unconfirmed,
@@ -27,14 +27,15 @@ impl Outcome {
 
     /// Our own run has no outcome.
     pub(super) fn of(row: &Row, run: &Run) -> Option<Self> {
+        let (said, ours) = (run.said(), row.our_answer());
         (run.prover != OURS).then(|| match run.answer {
+            _ if run.wrong_runtime.is_some() || said.contradicts(&ours) => Self::Refuted,
             Reply::Maybe => Self::Open,
             Reply::Timeout => Self::Timeout,
             Reply::Crash | Reply::Rejected | Reply::Unreadable => Self::Crash,
-            answer if answer == row.our_answer() => Self::Agreement,
-            answer if answer.contradicts(row.our_answer()) => Self::Refuted,
-            answer if row.runs.iter().any(|other| answer.contradicts(other.answer)) => Self::Conflict,
-            Reply::Yes | Reply::No => Self::Unconfirmed,
+            _ if ours.implies(&said) => Self::Agreement,
+            _ if row.runs.iter().any(|other| said.contradicts(&other.said())) => Self::Conflict,
+            Reply::Yes | Reply::No | Reply::Bounds => Self::Unconfirmed,
         })
     }
 }

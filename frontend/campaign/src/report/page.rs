@@ -9,7 +9,7 @@ use crate::results::{OURS, Reply, Row, Run};
 /// The number of the classes `ink0`, `ink1`, … in the style sheet.
 const INKS: usize = 6;
 const DOT_LEGEND: [(&str, &str); 4] =
-    [("yes", "YES"), ("no", "NO"), ("undecided", "undecided"), ("refuted", "refuted")];
+    [("yes", "YES or bounds"), ("no", "NO"), ("undecided", "undecided"), ("refuted", "refuted")];
 
 pub(super) fn html(summary: &Summary, rows: &[Row]) -> String {
     let mut page = format!(
@@ -72,7 +72,7 @@ fn all_problems(provers: &[&str], rows: &[Row]) -> Sheet {
 
 fn answer(row: &Row, run: &Run) -> String {
     let verdict = if is_refuted(row, run) { " (refuted)" } else { "" };
-    format!("{}{verdict}{}", run.answer, run.wall_ms.map_or_else(String::new, |time| format!(", {time:.1} ms")))
+    format!("{}{verdict}{}", run.said(), run.wall_ms.map_or_else(String::new, |time| format!(", {time:.1} ms")))
 }
 
 fn is_refuted(row: &Row, run: &Run) -> bool {
@@ -89,7 +89,7 @@ fn figure(caption: &str, legend: &[(impl AsRef<str>, &str)], plot: &Plot) -> Str
 fn cactus(provers: &[&str], rows: &[Row]) -> String {
     let sorted_times = |prover: &&str| {
         let time =
-            |row: &Row| row.run_of(prover).filter(|run| run.answer.claim().is_some() && !is_refuted(row, run))?.wall_ms;
+            |row: &Row| row.run_of(prover).filter(|run| run.answer.is_answer() && !is_refuted(row, run))?.wall_ms;
         let mut times: Vec<f64> = rows.iter().filter_map(time).collect();
         times.sort_by(f64::total_cmp);
         times
@@ -116,7 +116,7 @@ fn cactus(provers: &[&str], rows: &[Row]) -> String {
 fn dot_class(row: &Row, run: &Run) -> &'static str {
     match run.answer {
         _ if is_refuted(row, run) => "refuted",
-        Reply::Yes => "yes",
+        Reply::Yes | Reply::Bounds => "yes",
         Reply::No => "no",
         _ => "undecided",
     }
@@ -133,10 +133,10 @@ fn race(other: &str, rows: &[Row]) -> Option<String> {
     let (start, end) = (plot.up.start(), plot.up.end());
     plot.line("diagonal", [(start, start), (end, end)]);
     for (row, [ours, theirs]) in &pairs {
-        let time = |run: &Run| run.answer.claim().and(run.wall_ms).unwrap_or(end);
+        let time = |run: &Run| run.wall_ms.filter(|_| run.answer.is_answer()).unwrap_or(end);
         let tooltip = format!("{}: {} against {}", row.problem, answer(row, ours), answer(row, theirs));
         plot.dot(
-            dot_class(row, if theirs.answer.claim().is_some() { theirs } else { ours }),
+            dot_class(row, if theirs.answer.is_answer() { theirs } else { ours }),
             (time(ours), time(theirs)),
             &tooltip,
         );

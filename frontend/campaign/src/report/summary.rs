@@ -3,12 +3,15 @@
 use std::collections::BTreeMap;
 
 use surely_command::Failure;
+use surely_kernel::{Bounds, Property};
 
 use super::crashes::Crashes;
 use super::outcome::Outcome;
 use super::printable;
 use super::second_checks::SecondChecks;
+use super::tally::Tally;
 use crate::results::{Confirmation, OURS, Reply, Row, Run, Settings};
+use crate::words::Said;
 
 /// How many lines of one list are kept. The results have the rest.
 const LISTED: usize = 100;
@@ -24,6 +27,9 @@ pub(crate) struct Summary {
     lists: BTreeMap<Topic, List>,
     crashes: Crashes,
     second_checks: SecondChecks,
+    /// Our own bounds.
+    bounds: Tally,
+    has_verdicts: bool,
 }
 
 #[derive(Default)]
@@ -79,8 +85,19 @@ pub(super) struct Sheet {
 
 impl Summary {
     pub(crate) fn new(settings: &Settings) -> Self {
-        let (samples, outcomes, known, lists, crashes, second_checks) = Default::default();
-        Self { settings: settings.clone(), problems: 0, samples, outcomes, known, lists, crashes, second_checks }
+        let (samples, outcomes, known, lists, crashes, second_checks, bounds, has_verdicts) = Default::default();
+        Self {
+            settings: settings.clone(),
+            problems: 0,
+            samples,
+            outcomes,
+            known,
+            lists,
+            crashes,
+            second_checks,
+            bounds,
+            has_verdicts,
+        }
     }
 
     pub(super) fn provers(&self) -> Vec<&str> {
@@ -93,6 +110,8 @@ impl Summary {
 
     pub(crate) fn add(&mut self, row: &Row) {
         self.problems += 1;
+        self.has_verdicts |= !row.property.is_some_and(Property::asks_for_bounds);
+        row.our_answer().bounds.iter().for_each(|bounds| self.bounds.add(bounds));
         if let Some(known) = row.known {
             *self.known.entry(known).or_default() += 1;
         }
@@ -175,7 +194,7 @@ impl Summary {
     /// The sentences below the lists.
     pub(super) fn notes(&self) -> Vec<String> {
         let second_checks = self.settings.checker.is_some().then(|| self.second_checks.line());
-        second_checks.into_iter().chain(self.hints()).collect()
+        self.bounds.lines().into_iter().chain(second_checks).chain(self.hints()).collect()
     }
 
     /// One for each prover that has crashed on most problems.
@@ -202,10 +221,14 @@ impl Summary {
             ["prover", "answer", "count", "known", "median ms", "90% ms", "median CPU ms", "median MB", "max check ms"];
         let mut rows = vec![headings.map(str::to_owned).to_vec()];
         let (provers, none) = (self.provers(), Samples::default());
-        let mut all: BTreeMap<_, _> = [Reply::Yes, Reply::No, Reply::Maybe].map(|answer| ((0, answer), &none)).into();
+        let always: &[Reply] = match self.has_verdicts || self.problems == 0 {
+            true => &[Reply::Yes, Reply::No, Reply::Maybe],
+            false => &[Reply::Bounds, Reply::Maybe],
+        };
+        let mut all: BTreeMap<_, _> = always.iter().map(|&answer| ((0, answer), &none)).collect();
         all.extend(self.samples.iter().map(|(key, samples)| (*key, samples)));
         for ((place, answer), samples) in all {
-            let known = (place == 0 && answer.claim().is_some()).then(|| self.known.get(&answer).copied().unwrap_or(0));
+            let known = (place == 0 && answer.is_answer()).then(|| self.known.get(&answer).copied().unwrap_or(0));
             rows.push(vec![
                 provers[place].to_owned(),
                 answer.to_string(),
@@ -258,23 +281,33 @@ impl Summary {
 }
 
 fn remark(row: &Row, run: &Run, outcome: Option<Outcome>) -> Option<(Topic, String)> {
-    let (Run { prover, answer, .. }, detail) = (run, run.detail.as_deref().unwrap_or_default());
-    Some(match (outcome, row.known) {
+    let (prover, answer, detail) = (&run.prover, run.said(), run.detail.as_deref().unwrap_or_default());
+    Some(match (outcome, row.known()) {
         (Some(Outcome::Refuted), _) => {
             let finding = run.finding.as_ref().map_or_else(String::new, |name| format!("; findings/{name}"));
-            (Topic::Refuted, format!("{prover} says {answer}{finding}"))
+            let words = run.wrong_runtime.clone().unwrap_or_else(|| answer.to_string());
+            (Topic::Refuted, format!("{prover} says {words}{finding}"))
         }
         (Some(Outcome::Conflict), _) => (Topic::Conflict, format!("{prover} says {answer}")),
         (Some(Outcome::Crash), _) => (Topic::Crash, detail.to_owned()),
         (Some(_), _) => return None,
-        (None, _) if !matches!(answer, Reply::Yes | Reply::No | Reply::Maybe) => {
+        (None, _) if !run.answer.is_answer() && run.answer != Reply::Maybe => {
             (Topic::Failed, format!("{answer}: {detail}"))
         }
-        (None, Some(known)) if known.contradicts(*answer) => (Topic::Wrong, format!("{answer}, but {known} is known")),
-        (None, Some(Reply::Maybe)) if *answer != Reply::Maybe => (Topic::Settled, answer.to_string()),
-        (None, Some(known)) if known != *answer => (Topic::Missed, known.to_string()),
+        (None, Some(known)) if known.contradicts(&answer) => (Topic::Wrong, format!("{answer}, but {known} is known")),
+        (None, Some(known)) if has_a_probability(&known) && has_a_probability(&answer) => return None,
+        (None, Some(known)) if !answer.implies(&known) && answer.bounds.is_some() => {
+            (Topic::Missed, format!("{answer}, but {known} is known"))
+        }
+        (None, Some(known)) if !answer.implies(&known) => (Topic::Missed, known.to_string()),
+        (None, Some(known)) if !known.implies(&answer) => (Topic::Settled, answer.to_string()),
         (None, _) => return None,
     })
+}
+
+/// An interval is seldom as narrow as a known value, so the tally of widths says more than a list would.
+fn has_a_probability(said: &Said) -> bool {
+    matches!(said.bounds, Some(Bounds::Probability { .. }))
 }
 
 /// The least value that `percent` of the values do not exceed.

@@ -4,5 +4,5 @@ mod expected;
 mod recorded;
 mod table;
 
-pub(crate) use self::expected::Expected;
+pub(crate) use self::expected::{Expected, StartRow};
 pub(crate) use self::recorded::Recorded;

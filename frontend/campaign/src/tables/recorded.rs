@@ -3,13 +3,14 @@
 use std::path::Path;
 
 use surely_command::Failure;
-use surely_kernel::Strategy;
+use surely_kernel::{Property, Strategy};
 
 use super::table::{self, Table};
 use crate::answers::Known;
 use crate::problems::Entry;
 use crate::results::{Participant, Reply, Run, TableUsed};
 use crate::strategy_name;
+use crate::words::Said;
 
 pub(crate) struct Recorded {
     pub(crate) name: String,
@@ -23,12 +24,16 @@ pub(crate) struct Recorded {
 }
 
 impl Recorded {
-    pub(crate) fn read(Participant { name, source }: &Participant, entries: &[Entry]) -> Result<Self, Failure> {
+    pub(crate) fn read(
+        Participant { name, source }: &Participant,
+        entries: &[Entry],
+        property: Property,
+    ) -> Result<Self, Failure> {
         let malformed = || Failure::usage(format!("write --recorded {name}=FILE.tsv:COLUMN"));
         let (path, heading) = source.rsplit_once(':').ok_or_else(malformed)?;
         let table = Table::read(Path::new(path))?;
         let column = table.column(heading).ok_or_else(|| table.lacks(&format!("{heading:?}")))?;
-        table.require(column, table::answer)?;
+        table.require(column, |cell| table::answer(cell, property))?;
         table.require_some_of(entries)?;
         let last_word = heading.rsplit(['_', '-', ' ', '.']).next().unwrap_or_default();
         let is_named = |&strategy: &Strategy| last_word.eq_ignore_ascii_case(strategy_name(strategy));
@@ -50,15 +55,15 @@ impl Recorded {
         self.table.cell(entry, self.column)
     }
 
-    pub(crate) fn run(&self, entry: &Entry, strategy: Strategy) -> Option<Run> {
-        let answer = table::answer(self.word(entry)?).ok()??;
+    pub(crate) fn run(&self, entry: &Entry, strategy: Strategy, property: Property) -> Option<Run> {
+        let answer = table::answer(self.word(entry)?, property).ok()??;
         let wall_ms = self.times.and_then(|times| table::time(self.table.cell(entry, times)?).ok()?);
-        let run = Run { wall_ms, ..Run::unmeasured(&self.name, answer) };
-        // An answer for the other strategy counts only as far as it implies one for this strategy.
-        Some(match self.strategy.filter(|&named| named != strategy && answer.claim().is_some()) {
-            Some(named) => Run { answer: Reply::of(Known::only(named, answer.claim()).under(strategy)), ..run }
+        let run = |answer: Said| Run { wall_ms, ..Run::unmeasured(&self.name, answer) };
+        // A verdict for the other strategy counts only as far as it implies one for this strategy, and bounds not at all.
+        Some(match self.strategy.filter(|&named| named != strategy && answer.reply.is_answer()) {
+            Some(named) => run(Reply::of(Known::only(named, answer.reply.claim()).under(strategy)).into())
                 .because(&format!("recorded as {answer} for {} rewriting", strategy_name(named))),
-            None => run,
+            None => run(answer),
         })
     }
 }

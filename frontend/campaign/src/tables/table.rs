@@ -7,23 +7,25 @@ use std::path::{Path, PathBuf};
 use surely_command::{Failure, console};
 use surely_formats::limits::MAX_FILE_BYTES;
 use surely_formats::{files, read};
+use surely_kernel::Property;
 
+use crate::cannot;
 use crate::problems::{self, Entry};
-use crate::results::{Reply, TableUsed};
-use crate::{answers, cannot};
+use crate::results::TableUsed;
+use crate::words::{self, Said};
 
-struct Line {
+pub(super) struct Line {
     number: u64,
-    cells: Vec<String>,
+    pub(super) cells: Vec<String>,
 }
 
 pub(super) struct Table {
     path: PathBuf,
     directory: PathBuf,
     digest: String,
-    headings: Vec<String>,
+    pub(super) headings: Vec<String>,
     /// By problem name.
-    rows: HashMap<String, Line>,
+    rows: HashMap<String, Vec<Line>>,
 }
 
 impl Table {
@@ -37,15 +39,19 @@ impl Table {
         drop_row_numbers(&mut lines);
         let mut lines = lines.into_iter();
         table.headings = lines.next().map_or_else(Vec::new, |line| line.cells);
+        let question = table.question_columns().map_or([None; 2], |(start, strategy)| [Some(start), strategy]);
+        let mut seen = HashMap::new();
         for line in lines {
             let (number, found, wanted) = (line.number, line.cells.len(), table.headings.len());
             if found != wanted {
                 return Err(table.fault(number, &format!("{found} fields under {wanted} headings")));
             }
             let name = line.cells[0].trim_start_matches("./").to_owned();
-            if let Some(first) = table.rows.insert(name.clone(), line) {
-                return Err(table.fault(number, &format!("{name:?} already has a row, on line {}", first.number)));
+            let key = (name.clone(), question.map(|column| Some(line.cells[column?].clone())));
+            if let Some(first) = seen.insert(key, number) {
+                return Err(table.fault(number, &format!("{name:?} already has a row, on line {first}")));
             }
+            table.rows.entry(name).or_default().push(line);
         }
         Ok(table)
     }
@@ -92,20 +98,35 @@ impl Table {
         exact.or_else(|| self.headings.iter().position(|other| other.eq_ignore_ascii_case(heading)))
     }
 
+    /// The columns `start` and `strategy`, if each row is a question of its own. Then a problem may have several rows.
+    pub(super) fn question_columns(&self) -> Option<(usize, Option<usize>)> {
+        let is_about_all_terms = self.column("full").or(self.column("innermost")).is_some();
+        Some((self.column("start").filter(|_| !is_about_all_terms)?, self.column("strategy")))
+    }
+
     pub(super) fn lacks(&self, what: &str) -> Failure {
         self.fault(1, &format!("there is no column {what}; the headings are {:?}", self.headings))
     }
 
     /// Requires that `read` takes each cell of the column.
-    pub(super) fn require<T>(&self, column: usize, read: fn(&str) -> Result<T, &'static str>) -> Result<(), Failure> {
+    pub(super) fn require<T>(
+        &self,
+        column: usize,
+        read: impl Fn(&str) -> Result<T, &'static str>,
+    ) -> Result<(), Failure> {
         let refusal =
             |line: &Line| Some((line.number, format!("{:?} {}", line.cells[column], read(&line.cells[column]).err()?)));
-        self.rows.values().filter_map(refusal).min().map_or(Ok(()), |(number, cause)| Err(self.fault(number, &cause)))
+        self.rows
+            .values()
+            .flatten()
+            .filter_map(refusal)
+            .min()
+            .map_or(Ok(()), |(number, cause)| Err(self.fault(number, &cause)))
     }
 
     /// Requires a row for some problem, as a table that fits none checks nothing.
     pub(super) fn require_some_of(&self, entries: &[Entry]) -> Result<(), Failure> {
-        let absent: Vec<&Entry> = entries.iter().filter(|entry| self.line(entry).is_none()).collect();
+        let absent: Vec<&Entry> = entries.iter().filter(|entry| !self.has(entry)).collect();
         let Some(Entry { name, .. }) = absent.first() else { return Ok(()) };
         if absent.len() == entries.len() {
             return Err(self.fault(1, &format!("no row names one of the problems, such as {name:?}")));
@@ -116,21 +137,26 @@ impl Table {
     }
 
     pub(super) fn has(&self, entry: &Entry) -> bool {
-        self.line(entry).is_some()
+        !self.rows_of(entry).is_empty()
     }
 
     pub(super) fn cell(&self, entry: &Entry, column: usize) -> Option<&str> {
-        Some(&self.line(entry)?.cells[column])
+        Some(&self.rows_of(entry).first()?.cells[column])
     }
 
-    /// The row of the problem's path from the table's directory, or else of its name, or else of another end of
+    /// The rows of the problem's path from the table's directory, or else of its name, or else of another end of
     /// its path. So a table also serves a subdirectory, and single files.
-    fn line(&self, entry: &Entry) -> Option<&Line> {
+    pub(super) fn rows_of(&self, entry: &Entry) -> &[Line] {
         let real = entry.path.canonicalize().unwrap_or_default();
         let from_here = real.strip_prefix(&self.directory).ok().and_then(Path::to_str);
         let path = entry.path.to_string_lossy();
         let ends = path.match_indices('/').map(|(slash, _)| &path[slash + 1..]).filter(|end| end.contains('/'));
-        from_here.into_iter().chain([entry.name.as_str()]).chain(ends).find_map(|name| self.rows.get(name))
+        from_here
+            .into_iter()
+            .chain([entry.name.as_str()])
+            .chain(ends)
+            .find_map(|name| self.rows.get(name))
+            .map_or(&[], Vec::as_slice)
     }
 }
 
@@ -146,18 +172,21 @@ fn drop_row_numbers(lines: &mut [Line]) {
     rows.iter_mut().filter(|row| row.cells.len() == headings.cells.len() + 1).for_each(|row| drop(row.cells.remove(0)));
 }
 
-fn is_missing(cell: &str) -> bool {
+pub(super) fn is_missing(cell: &str) -> bool {
     ["", "NA", "N/A", "#N/A"].iter().any(|missing| cell.eq_ignore_ascii_case(missing))
 }
 
 /// Reads an answer word in any case.
-pub(super) fn answer(cell: &str) -> Result<Option<Reply>, &'static str> {
+pub(super) fn answer(cell: &str, property: Property) -> Result<Option<Said>, &'static str> {
     if is_missing(cell) {
         return Ok(None);
     }
-    answers::reply(&cell.to_ascii_uppercase().replace("NON-", "Non-"))
-        .map(Some)
-        .ok_or("is no answer; write YES, NO or ?")
+    let said = words::read(&cell.to_ascii_uppercase().replace("NON-", "Non-"), property);
+    said.map(Some).ok_or(if property.asks_for_bounds() {
+        "is no pair of bounds"
+    } else {
+        "is no answer; write YES, NO or ?"
+    })
 }
 
 /// Reads a time, with a decimal point or a decimal comma.

@@ -274,6 +274,10 @@ impl<'a> Reader<'a> {
         if cost.text.bytes().all(|byte| byte == b'0') {
             return Err(Fault::unsupported(cost.span, "relative rules (`:cost 0`)"));
         }
+        if cost.text.trim_start_matches('0') != "1" {
+            let fault = Fault::new(cost.span, format!("the cost {cost} is not supported for a runtime"));
+            self.draft.other_cost.get_or_insert(fault.hint("surely counts each step as 1; remove the `:cost`"));
+        }
         Ok(())
     }
 

@@ -138,6 +138,10 @@ impl<'a> Signature<'a> {
         self.first_arities.get(name).copied()
     }
 
+    pub fn symbols(&self) -> impl Iterator<Item = (&'a str, usize)> {
+        self.symbols.iter().copied()
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
         self.first_arities.keys().copied()
     }
@@ -177,6 +181,8 @@ pub(super) struct Draft<'a> {
     pub property: Option<Property>,
     pub strategy: Option<Strategy>,
     pub start: Option<StartTerms>,
+    /// The error for a question about the runtime, if a rule has a cost other than 1.
+    pub other_cost: Option<Fault>,
 }
 
 impl<'a> Draft<'a> {

@@ -19,18 +19,23 @@ mod words;
 mod wst;
 mod xtc;
 
+use std::sync::Arc;
+
 use surely_kernel::Statement;
+use surely_kernel::terms::Symbol;
 
 pub use self::diagnostic::{Diagnostic, InputError};
 pub use self::draft::Kind;
 pub use self::fault::{Fault, Span, quote};
 use self::question::Setting;
+pub(crate) use self::question::default_start;
 use self::scanner::Scanner;
 pub(crate) use self::scanner::is_blank;
 pub(crate) use self::scanner::name_length as wst_name_length;
 pub(crate) use self::slips::looks_like_variable;
 pub use self::source::Source;
 pub use self::start_term::start_term;
+pub(crate) use self::start_term::term_with_variables;
 use crate::resources::limits::MAX_FILE_BYTES;
 use crate::resources::stack::on_large_stack;
 
@@ -46,9 +51,21 @@ pub enum Syntax {
 
 pub(crate) struct Reading {
     pub statement: Statement,
+    pub origin: Origin,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// What a file says besides its statement.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
     pub syntax: Syntax,
     pub kind: Kind,
-    pub warnings: Vec<Diagnostic>,
+    /// Whether the start terms are named, and not the default of the property.
+    pub names_start_terms: bool,
+    /// The declared symbols, which need not occur in the rules.
+    pub declared: Arc<[Symbol]>,
+    /// The error for a question about the runtime, if a rule has a cost other than 1.
+    pub other_cost: Option<Diagnostic>,
 }
 
 /// Reads a system in any format. `file` is only for messages.
@@ -58,13 +75,13 @@ pub(crate) fn system(file: &str, bytes: &[u8]) -> Result<Reading, InputError> {
     // XML allows nothing before its declaration, but people leave a blank line there.
     let body = source.text.trim_start_matches(is_blank);
     let place = |fault: Fault| fault.shifted(source.text.len() - body.len());
-    let (statement, syntax, kind) = on_large_stack(|| parse(body, source.guessed, &mut warnings))
-        .map_err(|fault| Diagnostic::error(file, &source.text, place(fault)))?;
+    let error = |fault: Fault| Diagnostic::error(file, &source.text, place(fault));
+    let (statement, origin) = on_large_stack(|| parse(body, source.guessed, &mut warnings, &error)).map_err(error)?;
     warnings.sort_by_key(|warning| warning.span.start);
     warnings.dedup_by_key(|warning| warning.span);
     warnings.truncate(MAX_WARNINGS);
     let warnings = warnings.into_iter().map(|fault| Diagnostic::warning(file, &source.text, place(fault))).collect();
-    Ok(Reading { statement, syntax, kind, warnings })
+    Ok(Reading { statement, origin, warnings })
 }
 
 pub fn decode(file: &str, bytes: &[u8]) -> Result<Source, InputError> {
@@ -77,7 +94,12 @@ pub fn decode(file: &str, bytes: &[u8]) -> Result<Source, InputError> {
     Ok(Source::decode(bytes))
 }
 
-fn parse(text: &str, encoding_guessed: bool, warnings: &mut Vec<Fault>) -> Result<(Statement, Syntax, Kind), Fault> {
+fn parse(
+    text: &str,
+    encoding_guessed: bool,
+    warnings: &mut Vec<Fault>,
+    error: &dyn Fn(Fault) -> Diagnostic,
+) -> Result<(Statement, Origin), Fault> {
     let syntax = detect(text)?;
     let document;
     let draft = match syntax {
@@ -91,7 +113,14 @@ fn parse(text: &str, encoding_guessed: bool, warnings: &mut Vec<Fault>) -> Resul
     let statement = resolve::statement(&draft, warnings)?;
     warnings.extend(slips::find(&draft, &statement.system, encoding_guessed));
     warnings.extend(draft.warnings);
-    Ok((statement, syntax, if draft.probabilistic { Kind::Probabilistic } else { draft.kind }))
+    let origin = Origin {
+        syntax,
+        kind: if draft.probabilistic { Kind::Probabilistic } else { draft.kind },
+        names_start_terms: draft.start.is_some(),
+        declared: draft.signature.symbols().map(|(name, arity)| Symbol::new(name, arity)).collect(),
+        other_cost: draft.other_cost.map(error),
+    };
+    Ok((statement, origin))
 }
 
 /// The first keyword that only one format has decides.

@@ -33,9 +33,17 @@ pub(super) fn goal(value: Word) -> Result<Property, Fault> {
     match value.text.to_ascii_uppercase().as_str() {
         "AST" => Ok(Property::Ast),
         "TERMINATION" => Ok(Property::Termination),
+        // Our YES bounds the runtime of all schedulers at once, and our NO exhibits one. So each settles both goals.
+        "SAST" | "PAST" => Ok(Property::Sast),
+        "COMPLEXITY" => Ok(Property::Complexity),
         _ => Err(Fault::new(value.span, format!("the goal {value} is not supported"))
-            .hint("surely decides the goals AST and TERMINATION only")),
+            .hint("write AST, SAST, PAST, COMPLEXITY or TERMINATION")),
     }
+}
+
+/// The start terms of a question that names none.
+pub(crate) fn default_start(property: Property) -> StartTerms {
+    if property == Property::Complexity { StartTerms::Basic } else { StartTerms::All }
 }
 
 fn strategy(value: Word) -> Result<Strategy, Fault> {

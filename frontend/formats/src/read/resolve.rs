@@ -4,10 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use surely_kernel::statement::{Branch, Rule};
 use surely_kernel::terms::{Symbol, Term, Var};
-use surely_kernel::{Property, StartTerms, Statement, Strategy, System};
+use surely_kernel::{Property, Statement, Strategy, System};
 
 use super::draft::{Draft, DraftRule, DraftTerm, Occurrence, Shape, Variables};
 use super::fault::{Fault, Span, quote};
+use super::question::default_start;
 use super::slips::arguments;
 use super::weights;
 
@@ -15,8 +16,8 @@ pub(super) fn statement(draft: &Draft, warnings: &mut Vec<Fault>) -> Result<Stat
     let mut resolver = Resolver { draft, symbols: HashMap::new(), warned: HashSet::new(), warnings };
     let rules = draft.rules.iter().map(|rule| resolver.rule(rule)).collect::<Result<_, _>>()?;
     let system = System::new(rules).map_err(|malformed| Fault::new(Span::new(0, 0), malformed.to_string()))?;
-    let (strategy, start) = (draft.strategy.unwrap_or(Strategy::Full), draft.start.unwrap_or(StartTerms::All));
-    Ok(Statement::new(system, strategy, start).with_property(draft.property.unwrap_or(Property::Ast)))
+    let (strategy, property) = (draft.strategy.unwrap_or(Strategy::Full), draft.property.unwrap_or(Property::Ast));
+    Ok(Statement::new(system, strategy, draft.start.unwrap_or(default_start(property))).with_property(property))
 }
 
 /// Builds a term from its last name to its first; `node` gets each name with its arguments.

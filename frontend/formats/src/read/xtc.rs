@@ -87,8 +87,9 @@ pub(super) fn parse<'a>(document: &'a Document) -> Result<Draft<'a>, Fault> {
     }
     let mut draft = Draft { variables: Variables::Marked, ..Draft::default() };
     if let Some(goal) = problem.attribute("type") {
-        // XTC has no probabilities, and without them the two goals are one.
-        question::goal(Word { text: goal, span: tag(problem).span })?;
+        // XTC has no probabilities, and without them AST and termination are one.
+        let property = question::goal(Word { text: goal, span: tag(problem).span })?;
+        draft.property = property.is_about_runtime().then_some(property);
     }
     let mut terms = TermBuilder::default();
     only_child(only_child(problem, "trs")?, "rules")?;

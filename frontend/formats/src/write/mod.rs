@@ -53,7 +53,9 @@ impl Converted {
 fn settings(statement: &Statement, probabilistic: bool, dialect: Dialect) -> String {
     let goal = match (statement.property, dialect) {
         (_, Dialect::PlainAri) => return String::new(),
+        (Property::Complexity, _) => "(GOAL COMPLEXITY)\n",
         (_, Dialect::Aprove) if !probabilistic => "",
+        (Property::Sast, _) => "(GOAL SAST)\n",
         (Property::Termination, _) => "(GOAL TERMINATION)\n",
         (_, Dialect::Aprove | Dialect::Wst) if probabilistic => "(GOAL AST)\n",
         _ => "",
@@ -62,6 +64,8 @@ fn settings(statement: &Statement, probabilistic: bool, dialect: Dialect) -> Str
     let start = match statement.start {
         StartTerms::Basic if dialect == Dialect::Wst && !probabilistic => "(STARTTERM CONSTRUCTOR-BASED)\n",
         StartTerms::Basic => "(STARTTERM BASIC)\n",
+        _ if statement.property == Property::Complexity && dialect == Dialect::Wst => "(STARTTERM UNRESTRICTED)\n",
+        _ if statement.property == Property::Complexity => "(STARTTERM ALL)\n",
         _ => "",
     };
     [goal, strategy, start].concat()

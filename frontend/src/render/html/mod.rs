@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use super::document::{Block, Document, Node, Row, Status};
 use super::inline::{Span, Text};
-use super::{names, verdict_word};
+use super::names;
 
 const STYLE: &str = include_str!("style.css");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -17,14 +17,15 @@ const MAX_NESTING: usize = 24;
 const MAX_UNFOLDED: usize = 150;
 
 pub(super) fn write(document: &Document, file: &str) -> String {
-    let (verdict, file) = (verdict_word(document.verdict), escaped(&names::printable(file)));
+    let (verdict, file) = (escaped(&document.headline), escaped(&names::printable(file)));
+    let is_word = verdict.bytes().all(|byte| byte.is_ascii_alphabetic());
     let mut out = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <link rel=\"icon\" href=\"data:,\">\n<title>{verdict}: {file}</title>\n<style>\n{STYLE}</style>\n</head>\n\
          <body>\n<header>\n<h1><span class=\"verdict {}\">{verdict}</span> <span class=\"file\">{file}</span></h1>\n",
-        verdict.to_lowercase()
+        if is_word { verdict.to_lowercase() } else { "bounds".to_owned() }
     );
     write_blocks(&mut out, &document.summary);
     out.push_str("</header>\n<main>\n");
@@ -81,6 +82,7 @@ fn write_within(out: &mut String, opening: &str, text: &Text, closing: &str) {
             Span::Label(label) => drop(write!(out, "({label})")),
             Span::Subscript(index) => drop(write!(out, "<sub>{index}</sub>")),
             Span::Exponent(inner) => write_within(out, "<sup>", inner, "</sup>"),
+            Span::Size(inner) => write_within(out, "|", inner, "|"),
             Span::Focus(inner) => write_within(out, "<mark>", inner, "</mark>"),
         }
     }

@@ -21,6 +21,11 @@ pub(super) fn chain_criterion(out: &mut Writer, system: &SystemProblem) -> &'sta
     "Chain criterion"
 }
 
+pub(super) fn chains_from_start(out: &mut Writer) -> &'static str {
+    out.say(text![CANONICAL, " Only the calls that the start term leads to matter."]);
+    "Chain criterion from the start term"
+}
+
 pub(super) fn duplicating(out: &mut Writer, step: &Ranking) -> &'static str {
     out.say(text![ranking(&step.copied, &step.ranks), ", and the chain criterion applies."]);
     out.say(text![CANONICAL]);
@@ -34,13 +39,16 @@ pub(super) fn duplicating(out: &mut Writer, step: &Ranking) -> &'static str {
     "Chain criterion for duplicating systems"
 }
 
+pub(super) fn arguments(all: &[ArgumentOf]) -> Text {
+    Text::list(all.iter().map(|entry| text!["argument ", entry.argument.saturating_add(1), " of ", &entry.symbol]))
+}
+
 fn ranking(copied: &[ArgumentOf], ranks: &[Vec<Symbol>]) -> Text {
-    let copied = copied.iter().map(|entry| text!["argument ", entry.argument.saturating_add(1), " of ", &entry.symbol]);
     let ranked = ranks.iter().zip(1..).filter(|(symbols, _)| !symbols.is_empty());
     let ranks = ranked.map(|(symbols, rank): (_, usize)| text![rank, " for ", Text::list(symbols), "; "]);
     text![
         "The arguments whose contents may be copied: ",
-        Text::list(copied),
+        arguments(copied),
         ". Take the rank ",
         Text::joined(ranks, ""),
         0,

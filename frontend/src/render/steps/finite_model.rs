@@ -47,7 +47,7 @@ pub(super) fn on_rules(out: &mut Writer, FiniteModelRemoval { model, weights }: 
     "Rule removal with a finite model"
 }
 
-fn show(out: &mut Writer, FiniteModel { free, states, values, .. }: &FiniteModel, valued: &'static str) {
+pub(super) fn show(out: &mut Writer, FiniteModel { free, states, values, .. }: &FiniteModel, valued: &'static str) {
     let names = States::new(out.notation, *free, states);
     let (state_rows, value_rows) =
         (rows(states, |state| *state, State(0)), rows(values, |value| value.0.clone(), Rational::default()));

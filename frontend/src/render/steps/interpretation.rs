@@ -158,19 +158,23 @@ impl Side<'_> {
     }
 }
 
-struct Values<'a> {
+pub(super) struct Values<'a> {
     notation: &'a Notation,
     algebra: Algebra<'a>,
     dimension: usize,
 }
 
 impl<'a> Values<'a> {
-    fn new(notation: &'a Notation, interpretation: &'a Interpretation, work: &'a Work) -> Result<Self, Rejection> {
+    pub(super) fn new(
+        notation: &'a Notation,
+        interpretation: &'a Interpretation,
+        work: &'a Work,
+    ) -> Result<Self, Rejection> {
         Ok(Self { notation, algebra: Algebra::new(interpretation, work)?, dimension: interpretation.dimension })
     }
 
     /// The inequality in expectation, and that of the given branch. For a rule with one branch they are the same.
-    fn rows(
+    pub(super) fn rows(
         &mut self,
         id: RuleId,
         rule: &Rule,

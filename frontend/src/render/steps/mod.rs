@@ -2,6 +2,7 @@
 //!
 //! Explanations recompute their details with the kernel's functions, so a reader sees what was checked.
 
+mod count;
 mod entry;
 mod finite_model;
 mod geometric_drift;
@@ -12,6 +13,8 @@ mod model_tables;
 mod order;
 mod pairs;
 mod piecewise;
+mod runtime;
+mod start;
 mod subterm;
 mod transformation;
 mod usable;
@@ -64,10 +67,19 @@ fn show_rest(out: &mut Writer, before: &Goal, step: &Step, after: &Goal) {
         | Step::SwitchToFull {}
         | Step::SilentSwitch(_)
         | Step::InnermostChains(_)
+        | Step::FollowCalls(_)
+        | Step::OrthogonalSwitch(_)
         | Step::UsableRules(_)
         | Step::PairUsableRules(_) => {}
+        Step::ReachableRules(_) | Step::Count(_) | Step::Propagate(_) => {
+            out.say(text!["This leaves ", goals::size(after), ": ", Text::labels(goals::entries(after)), "."]);
+        }
+        Step::ForgetStart {} if goals::entries(before) == goals::entries(after) => {}
         _ if std::mem::discriminant(before) != std::mem::discriminant(after)
-            || matches!(step, Step::Uncurrying(_) | Step::ForgetProbabilities {}) =>
+            || matches!(
+                step,
+                Step::Uncurrying(_) | Step::ForgetProbabilities {} | Step::Specialise(_) | Step::Explore(_)
+            ) =>
         {
             out.say(text!["This gives ", goals::size(after), ":"]);
             goals::show(out, after);
@@ -118,6 +130,23 @@ fn dispatch(out: &mut Writer, goal: &Goal, step: &Step, work: &Work) -> Explaine
         (Step::PairNarrowing(step), Goal::Dp(pairs)) => pairs::narrowing(out, pairs, step),
         (Step::PairInstantiation(step), _) => Ok(pairs::instantiation(out, step)),
         (Step::PairForwardInstantiation(step), _) => Ok(pairs::forward_instantiation(out, step)),
+
+        (Step::ReachableRules(step), _) => Ok(runtime::reachable_rules(out, step)),
+        (Step::FollowCalls(step), Goal::Runtime(problem)) => Ok(runtime::follow_calls(out, problem, step)),
+        (Step::OrthogonalSwitch(step), _) => Ok(runtime::orthogonal_switch(out, step)),
+        (Step::Count(step), Goal::Runtime(problem)) => count::explain(out, problem, step, work),
+        (Step::Propagate(step), _) => Ok(runtime::propagate(out, step)),
+        (Step::FiniteState(step), _) => Ok(runtime::finite_state(out, step)),
+        (Step::Level(step), _) => runtime::level(out, step, work),
+
+        (Step::ForgetStart {}, _) => Ok(start::forget(out, goal, work)),
+        (Step::Specialise(step), _) => Ok(start::specialise(out, step)),
+        (Step::Explore(step), Goal::Start(problem)) => start::explore(out, problem, step, work),
+        (Step::Returns(step), Goal::Start(problem)) => start::returns(out, problem, step, work),
+        (Step::ChainsFromStart {}, _) => Ok(entry::chains_from_start(out)),
+        (Step::Invariant(step), Goal::Entered(problem)) => start::invariant(out, problem, step, work),
+        (_, Goal::Entered(problem)) => dispatch(out, &Goal::Adp(problem.adps().clone()), step, work),
+        (_, Goal::Reducts(problem)) => dispatch(out, &Goal::Dp(problem.pairs().clone()), step, work),
         _ => Err(CertificateFlaw::WrongGoal.into()),
     }
 }

@@ -1,6 +1,6 @@
 //! Piecewise-linear interpretations. Each inequality is shown case by case.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_traits::{One, Signed, Zero};
 use surely_kernel::arithmetic::{Affine, Exact, Rational, Region};
@@ -10,7 +10,7 @@ use surely_kernel::interpretations::demand::{Demand, demands};
 use surely_kernel::interpretations::piecewise::{Algebra, Function, Piece, Tree};
 use surely_kernel::limits::{Limit, Work};
 use surely_kernel::rejection::Rejection;
-use surely_kernel::rules::adps::piecewise_linear::PiecewiseLinear;
+use surely_kernel::rules::adps::piecewise_linear::{Conditions, PiecewiseLinear};
 use surely_kernel::statement::Rule;
 use surely_kernel::terms::Term;
 
@@ -39,18 +39,33 @@ pub(super) fn show_decrease(
     strict: &BTreeSet<RuleId>,
     work: &Work,
 ) -> Result<(), Rejection> {
-    let (notation, algebra) = (out.notation, Algebra::new(functions, work)?);
+    let algebra = Algebra::new(functions, work)?;
+    show_functions(out, functions, work)?;
+    let conditions = Conditions { algebra: &algebra, invariant: None, work };
+    show_inequalities(out, problem, &conditions, &demands(problem, &algebra.needs, work)?, strict)
+}
+
+pub(super) fn show_functions(out: &mut Writer, functions: &[Function], work: &Work) -> Result<(), Rejection> {
+    let notation = out.notation;
     out.say(text!["Take these functions of natural numbers. A symbol that is not listed has the value $0$:"]);
     out.computed_table(functions, |function| {
         let value = tree(notation, &function.value, function.symbol.arity(), work)?;
         Ok(vec![Row::new(value_of(notation.generic(&function.symbol, function.annotated)), "=", value)])
-    })?;
-    let cases = Cases { notation, algebra: &algebra, strict, work };
+    })
+}
+
+pub(super) fn show_inequalities(
+    out: &mut Writer,
+    problem: &AdpProblem,
+    conditions: &Conditions,
+    demands: &BTreeMap<RuleId, Demand>,
+    strict: &BTreeSet<RuleId>,
+) -> Result<(), Rejection> {
+    let cases = Cases { notation: out.notation, conditions, strict, work: conditions.work };
     out.say(text!["No ADP increases the expected sum of its annotated terms:"]);
-    out.computed_table(problem.annotated().keys(), |&adp| {
+    out.computed_table(problem.annotated().keys().chain(strict).collect::<BTreeSet<_>>(), |&adp| {
         cases.rows(adp, problem.all().get(adp)?, Side::Sums(problem), Demand::Expected)
     })?;
-    let demands = demands(problem, &algebra.needs, work)?;
     for (demand, lead) in [
         (Demand::Expected, "These ADPs rewrite below monotone, concave functions. None increases the expected value:"),
         (Demand::Sure, "These ADPs rewrite below monotone functions. No branch increases the value:"),
@@ -91,7 +106,7 @@ fn condition(notation: &Notation, form: &Affine, binder: Binder) -> Text {
 }
 
 /// A maximum or a minimum where the function is one, and otherwise its tests.
-fn tree(notation: &Notation, function: &Tree, arity: usize, work: &Work) -> Result<Text, Limit> {
+pub(super) fn tree(notation: &Notation, function: &Tree, arity: usize, work: &Work) -> Result<Text, Limit> {
     let cases = function.cases(&(0..arity).map(Affine::variable).collect::<Vec<_>>(), Region::default(), work)?;
     if (2..=MAX_CASES).contains(&cases.len()) {
         let (mut is_maximum, mut is_minimum, mut leaves) = (true, true, Vec::new());
@@ -123,7 +138,7 @@ fn tests(notation: &Notation, function: &Tree) -> Text {
 
 struct Cases<'a> {
     notation: &'a Notation,
-    algebra: &'a Algebra<'a>,
+    conditions: &'a Conditions<'a>,
     strict: &'a BTreeSet<RuleId>,
     work: &'a Work,
 }
@@ -137,9 +152,9 @@ impl Cases<'_> {
                 problem.annotations_of(id).iter().map(|mark| (mark.branch, &mark.pair.rhs)).collect()
             }
         };
-        let mut pieces = vec![Piece::default()];
+        let mut pieces = self.conditions.domain(rule)?;
         for term in [rule.lhs()].into_iter().chain(terms.iter().map(|(_, term)| *term)) {
-            pieces = self.algebra.push(term, matches!(side, Side::Sums(_)), pieces, self.work)?;
+            pieces = self.conditions.algebra.push(term, matches!(side, Side::Sums(_)), pieces, self.work)?;
         }
         for (_, values) in &mut pieces {
             let mut sums = vec![Affine::default(); rule.branches().len()];

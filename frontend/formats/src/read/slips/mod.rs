@@ -9,6 +9,7 @@ use surely_kernel::System;
 
 pub(super) use self::names::arguments;
 pub(crate) use self::names::looks_like_variable;
+pub(super) use self::near_misses::is_near;
 use self::places::Places;
 use super::draft::{Draft, Kind};
 use super::fault::Fault;

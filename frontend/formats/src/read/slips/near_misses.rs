@@ -40,7 +40,7 @@ pub(super) fn find(places: &Places) -> Vec<Fault> {
 }
 
 /// One letter is added, lost, changed or swapped, or only the case differs. Numbers and primes tell relatives apart.
-fn is_near(one: &str, other: &str) -> bool {
+pub(in crate::read) fn is_near(one: &str, other: &str) -> bool {
     if one == other || one.len().abs_diff(other.len()) > 1 {
         return false;
     }

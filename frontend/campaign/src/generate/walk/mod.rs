@@ -2,16 +2,22 @@
 //!
 //! `docs/guide/generated-problems.md` proves the answers.
 
+mod probability;
+
 use fastrand::Rng;
 use num_bigint::BigUint;
 use num_rational::BigRational;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 
 use super::chains;
 use super::helpers::{self, X, numeral, stop, successors, truth};
+use super::model::{Drawn, Start};
 use super::weights::{self, Tilt};
 use crate::answers::Known;
 use crate::sketch::{Sketch, SketchRule, Tree, app, constant};
+
+/// The counter of the start term whose probability is computed.
+const FIRST_COUNTER: usize = 2;
 
 /// A branch that does not stop.
 #[derive(Clone, Copy)]
@@ -34,11 +40,22 @@ struct Walk {
     restarts: Vec<Option<Rule>>,
 }
 
-pub(super) fn draw(rng: &mut Rng) -> (Sketch, Known) {
+pub(super) fn draw(rng: &mut Rng) -> Drawn {
     loop {
         let walk = Walk::draw(rng);
         if let Some(stops) = walk.surely_stops() {
-            return (walk.written(rng), Known::exactly(stops, stops));
+            let ((sketch, first), is_finite) =
+                (walk.written(rng), stops && !walk.any_class(|policy, class| drift(policy, class).is_zero()));
+            let start = Box::new(move || match stops {
+                true => Some(Start::new(&first, BigRational::one(), true)),
+                false => walk.start(&first),
+            });
+            return Drawn {
+                sketch,
+                known: Known::exactly(stops, stops),
+                finite: Known::exactly(is_finite, is_finite),
+                start,
+            };
         }
     }
 }
@@ -102,11 +119,15 @@ impl Walk {
     }
 
     fn can_stay_above_the_bottom(&self) -> bool {
+        self.any_class(|policy, class| drift(policy, class).is_positive() || keeps_its_level(policy, class))
+    }
+
+    /// Whether some policy has a closed class of locations that passes the test.
+    fn any_class(&self, test: impl Fn(&[&Rule], &[usize]) -> bool) -> bool {
         chains::policies(&self.rules).iter().any(|policy| {
             let has_edge = |from: usize, to| policy[from].moves.iter().flatten().any(|step| step.to == to);
             chains::components(policy.len(), has_edge).iter().any(|class| {
-                class.iter().all(|&from| policy[from].stays_in(|to| class.contains(&to)))
-                    && (drifts_up(policy, class) || keeps_its_level(policy, class))
+                class.iter().all(|&from| policy[from].stays_in(|to| class.contains(&to))) && test(policy, class)
             })
         })
     }
@@ -121,7 +142,8 @@ impl Walk {
         closed.contains(&true)
     }
 
-    fn written(&self, rng: &mut Rng) -> Sketch {
+    /// The system, and the first location at [`FIRST_COUNTER`].
+    fn written(&self, rng: &mut Rng) -> (Sketch, Tree) {
         let one_symbol = self.rules.len() > 1 && rng.usize(..4) == 0;
         let call = |at: usize, counter: Tree| match one_symbol {
             true => app("walk", [constant(&format!("at{at}")), counter]),
@@ -156,12 +178,12 @@ impl Walk {
             }
         }
         helpers::define(&mut sketch);
-        sketch
+        (sketch, call(0, numeral(FIRST_COUNTER)))
     }
 }
 
-/// Whether the counter is expected to rise between two visits to a location of the closed `class`.
-fn drifts_up(policy: &[&Rule], class: &[usize]) -> bool {
+/// The expected change of the counter between two visits to a location of the closed `class`.
+fn drift(policy: &[&Rule], class: &[usize]) -> BigRational {
     let row = |&from: &usize| {
         let mut row = vec![BigRational::zero(); class.len() + 1];
         let rule = policy[from];
@@ -172,7 +194,7 @@ fn drifts_up(policy: &[&Rule], class: &[usize]) -> bool {
         row
     };
     let totals = chains::excursions(class.iter().map(row).collect());
-    totals.expect("a finite closed class is recurrent")[class.len()].is_positive()
+    totals.expect("a finite closed class is recurrent").swap_remove(class.len())
 }
 
 /// Whether every cycle of the closed `class` leaves the counter as it was.
@@ -212,6 +234,15 @@ mod tests {
         assert_eq!(stops(huge, huge), Some(true));
         assert_eq!(stops(huge, huge + 1), Some(true));
         assert_eq!(stops(huge + 1, huge), Some(false));
+    }
+
+    #[test]
+    fn a_rising_walk_stops_as_a_gambler_is_ruined() {
+        let mut rising = walk(vec![vec![rule(&[(2, 0, 1), (1, 0, -1)])]]);
+        assert_eq!(rising.start(&stop()).unwrap().written_probability(), "0.250000000000000000");
+        let restart = Rule { weights: vec![1u32.into(); 2], moves: vec![None, Some(Move { to: 0, change: 1 })] };
+        rising.restarts = vec![Some(restart)];
+        assert_eq!(rising.start(&stop()).unwrap().written_probability(), "0.166666666666666667");
     }
 
     #[test]
