@@ -156,6 +156,8 @@ impl Checker<'_> {
             }
             Bounds::Probability { lower: Probability(least), upper: Probability(most) }
         };
+        // Sound rules cannot fail this. If one is not sound, a refusal is better than an answer.
+        require(bounds.are_ordered(), CertificateFlaw::BoundsCross)?;
         Ok((evidence, Some((bounds, witness))))
     }
 }

@@ -135,6 +135,10 @@ impl<'a> Algebra<'a> {
 
     /// Splits the pieces until `[term]`, or `[term#]`, is affine in each, and adds it to their values.
     pub fn push(&self, term: &Term, annotated: bool, mut pieces: Vec<Piece>, work: &Work) -> Result<Vec<Piece>, Limit> {
+        // Work is charged by the piece, so a walk without any would be free.
+        if pieces.is_empty() {
+            return Ok(pieces);
+        }
         let symbol = match term.view() {
             View::App(symbol, _) => symbol,
             View::Var(var) => return push_form(&Affine::variable(var.0 as usize), pieces, work),

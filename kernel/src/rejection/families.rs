@@ -42,6 +42,8 @@ pub enum CertificateFlaw {
     IllPosed,
     #[error("the witness gives a lower bound, but no infinite runtime")]
     OnlyALowerBound,
+    #[error("the lower bound is above the upper one, which is a bug in surely")]
+    BoundsCross,
 }
 
 /// The step names something that the goal lacks.

@@ -58,15 +58,9 @@ impl Weight {
         let mut result = Self::default();
         for (product, bound) in &self.0 {
             let bound = bound.at(sums, counters, work)?;
-            let general = Polynomial::monomial(Rational::one(), product.clone());
-            let expanded =
-                general.map_powers(work, |factor, power| polynomial(&sums[factor.0], work)?.power(power, work))?;
-            for (product, factor) in expanded.terms() {
-                result
-                    .0
-                    .entry(product.clone())
-                    .or_default()
-                    .add(&bound.scaled(factor.clone(), counters, work)?, work)?;
+            for (product, factor) in multiplied_out(product, sums, work)?.terms() {
+                let scaled = bound.scaled(factor.clone(), counters, work)?;
+                result.0.entry(product.clone()).or_default().add(&scaled, work)?;
             }
         }
         Ok(result)
@@ -89,6 +83,19 @@ impl Weight {
         };
         self.summands().map(of).max().unwrap_or(Growth::Polynomial(0))
     }
+}
+
+/// The product with a sum for each counter. It can have far more summands than the certificate, so each is paid for
+/// before it is made.
+fn multiplied_out(product: &[Factor], sums: &[Sum], work: &Work) -> Result<Polynomial, Limit> {
+    let mut total = Polynomial::monomial(Rational::one(), Vec::new());
+    for (degree, counter) in work.over(product)?.enumerate() {
+        let sum = polynomial(&sums[counter.0], work)?;
+        let summands = total.terms().len().saturating_mul(sum.terms().len());
+        work.keep(summands.saturating_mul(2 + degree / 4))?;
+        total = total.times(&sum, work)?;
+    }
+    Ok(total)
 }
 
 fn polynomial(sum: &Sum, work: &Work) -> Result<Polynomial, Limit> {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use num_traits::Signed;
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::Rational;
@@ -70,6 +71,16 @@ pub enum Bounds {
     },
     /// On the least probability of stopping.
     Probability { lower: Probability, upper: Probability },
+}
+
+impl Bounds {
+    /// Whether the lower bound is at most the upper one.
+    pub(crate) fn are_ordered(&self) -> bool {
+        match self {
+            Self::Growth { lower, upper } => lower <= upper,
+            Self::Probability { lower, upper } => !(&upper.0 - &lower.0).is_negative(),
+        }
+    }
 }
 
 impl fmt::Display for Bounds {

@@ -61,10 +61,12 @@ pub fn replay<'a>(
     step: &Explore,
     work: &Work,
 ) -> Result<(Exploration<'a>, BTreeMap<usize, Vec<Transition>>), Rejection> {
+    // (1)
     require(problem.start.variable_bound() == 0, StartFlaw::NotGround)?;
     let (mut exploration, mut steps) =
         (Exploration::new(&problem.rules, problem.strategy, &problem.start), BTreeMap::new());
     for &number in work.over(&step.expanded)? {
+        // (2)
         require(steps.insert(number, exploration.expand(number, work)?).is_none(), StartFlaw::NoSuchTerm(number))?;
     }
     Ok((exploration, steps))
@@ -101,9 +103,9 @@ impl<'a> Exploration<'a> {
         work.spend(term.size())?;
         self.collect_redexes(&term, &mut Vec::new(), &mut redexes, work)?;
         let mut steps = Vec::new();
-        for (position, rule, branches) in redexes {
+        for (position, rule, right_sides) in redexes {
             let mut results = Vec::new();
-            for Branch { rhs, .. } in branches {
+            for rhs in right_sides {
                 let result = term.with_subterm(&position.0, rhs, work)?;
                 results.push(self.number(result.ok_or_else(|| Missing::NoSuchPosition(position.clone()))?, work)?);
             }
@@ -124,7 +126,7 @@ impl<'a> Exploration<'a> {
         &self,
         term: &Term,
         path: &mut Vec<usize>,
-        redexes: &mut Vec<(Position, RuleId, Vec<Branch>)>,
+        redexes: &mut Vec<(Position, RuleId, Vec<Term>)>,
         work: &Work,
     ) -> Result<(), Rejection> {
         let before = redexes.len();
@@ -140,7 +142,8 @@ impl<'a> Exploration<'a> {
             work.spend(rule.lhs().size() + if rule.lhs().is_linear() { 0 } else { term.size() })?;
             if let Some(matcher) = matches(rule.lhs(), term) {
                 work.keep(rule.size() + path.len() / 8)?;
-                redexes.push((Position(path.clone()), id, rule.branches_under(&matcher)));
+                let right_sides = rule.right_sides().map(|rhs| matcher.apply(rhs)).collect();
+                redexes.push((Position(path.clone()), id, right_sides));
             }
         }
         Ok(())

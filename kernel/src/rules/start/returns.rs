@@ -45,6 +45,7 @@ pub fn opaque() -> Term {
 
 /// Gives the bound, which meets the claim.
 pub fn check(problem: &StartProblem, step: &Returns, work: &Work) -> Result<Rational, Rejection> {
+    // (1)
     let StartClaim::Stops(claim) = &problem.claim else { return Err(StartFlaw::AboutRuntime.into()) };
     require(problem.strategy == Strategy::Innermost, GoalFlaw::NotInnermost)?;
     require(problem.start.variable_bound() == 0, StartFlaw::NotGround)?;
@@ -52,7 +53,8 @@ pub fn check(problem: &StartProblem, step: &Returns, work: &Work) -> Result<Rati
     let table = Table::new(&problem.rules, step, work)?;
     step.calls.iter().try_for_each(|call| table.require_fixed_point(call))?;
     let [low, _] = total(&table.weights(&problem.start, &Substitution::default())?, work)?;
-    require(low >= *claim, StartFlaw::BelowTheClaim)?;
+    // (6)
+    require(!sum(&low, &-claim, work)?.is_negative(), StartFlaw::BelowTheClaim)?;
     Ok(low)
 }
 
@@ -70,6 +72,7 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
+    /// (2)
     fn new(rules: &'a RuleSet, step: &'a Returns, work: &'a Work) -> Result<Self, Rejection> {
         let mut entries = Map::default();
         for Call { call, results } in &step.calls {
@@ -102,16 +105,20 @@ impl<'a> Table<'a> {
                 self.work.spend(term.size() / 2)?;
                 let [at_low, at_high] = expected.remove(term).unwrap_or_default();
                 let (gain, loss) = (sum(&at_low, &-&low.0, self.work)?, sum(&high.0, &-at_high, self.work)?);
+                // (4)
                 require(!gain.is_negative(), StartFlaw::LowTooHigh(id, call.clone(), term.clone()))?;
+                // (5)
                 require(loss.is_positive(), StartFlaw::HighDoesNotFall(id, call.clone(), term.clone()))?;
             }
             has_rule = true;
         }
+        // (3)
         require(has_rule, StartFlaw::NoRule(call.clone()))
     }
 
     /// The weights of all arguments multiply, also below a root that no left side inspects.
     fn weights(&self, term: &Term, matcher: &Substitution) -> Result<Weights, Rejection> {
+        self.work.spend(4)?;
         let certain = || [Rational::one(), Rational::one()];
         let (symbol, arguments) = match term.view() {
             View::Var(_) => return Ok(vec![(matcher.apply(term), certain())]),
@@ -128,8 +135,8 @@ impl<'a> Table<'a> {
             for (tuple, weight) in &tuples {
                 for (choice, factor) in &choices {
                     self.work.keep(1 + tuple.len() / 4)?;
-                    longer
-                        .push(([&tuple[..], std::slice::from_ref(choice)].concat(), times(weight, factor, self.work)?));
+                    let tuple = [&tuple[..], std::slice::from_ref(choice)].concat();
+                    longer.push((tuple, times(weight, factor, self.work)?));
                 }
             }
             tuples = longer;

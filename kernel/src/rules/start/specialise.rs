@@ -33,10 +33,12 @@ pub(crate) fn apply(problem: &StartProblem, step: &Specialise, work: &Work) -> R
         }
         Ok(())
     };
+    // (1)
     require_covered(calls_of_the_start(problem, work)?)?;
     let (mut rules, mut seen) = (Vec::new(), Set::default());
     for pattern in &step.patterns {
         for rule in instances(problem, pattern, work)?.into_iter().filter(|rule| seen.insert(rule.clone())) {
+            // (2)
             require_covered(calls_of(problem, &rule, work)?)?;
             rules.push(rule);
         }
@@ -53,7 +55,9 @@ pub fn instances(problem: &StartProblem, pattern: &Term, work: &Work) -> Result<
         for Branch { probability, rhs } in rule.branches() {
             branches.push(Branch { probability: probability.clone(), rhs: unifier.apply(rhs, work)? });
         }
-        instances.push(Rule::derived(unifier.apply(rule.lhs(), work)?, branches, rule.variable_names(), work)?);
+        let names = rule.variable_names();
+        work.keep(names.iter().map(String::len).sum::<usize>() / 32)?;
+        instances.push(Rule::derived(unifier.apply(rule.lhs(), work)?, branches, names, work)?);
     }
     Ok(instances)
 }
@@ -81,7 +85,9 @@ fn capped_calls<'a>(
     let mut calls = Vec::new();
     for term in terms {
         for call in term.walk(work)?.filter(|term| rules.is_call(term)) {
-            calls.push(rewriting.cap_arguments(call, lhs, work)?);
+            let capped = rewriting.cap_arguments(call, lhs, work)?;
+            work.keep(capped.size())?;
+            calls.push(capped);
         }
     }
     Ok(calls)

@@ -132,6 +132,7 @@ fn weigh_case(
     let (steps, mass) = (steps.at(sums, *counters, work)?, mass.at(sums, *counters, work)?);
     let root = || tree.nodes[0].term.clone();
     let at_a_leaf = |last: &Move, taken: &Weight| {
+        // (4)
         require(result.is_none() || *last != Move::End {}, WitnessFlaw::EndsWithoutResult(id, root()))?;
         // (1)
         require(taken.is_at_least(&steps, work)?, WitnessFlaw::TooFewSteps(id, root()))
