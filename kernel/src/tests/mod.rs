@@ -1,6 +1,7 @@
 //! The kernel's own tests, and the notation that they are written in.
 
 mod annotated;
+mod bounds;
 mod certificates;
 mod confluence;
 mod costs;
@@ -8,6 +9,7 @@ mod entering;
 mod fractions;
 mod full_rewriting;
 mod graph;
+mod invariants;
 mod luck;
 pub(crate) mod notation;
 mod orders;
@@ -15,7 +17,11 @@ mod pair_transformations;
 mod path_orders;
 mod piecewise_and_models;
 mod properties;
+mod questions;
+mod returns;
 mod size_change;
+mod slow_witnesses;
+mod start_terms;
 mod terms;
 mod transformations;
 mod uncurrying;
