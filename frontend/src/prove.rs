@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use surely_formats::limits::MAX_TIMEOUT;
@@ -11,7 +12,7 @@ use surely_kernel::certificate::Step;
 use surely_kernel::goals::Goal;
 use surely_kernel::rejection::CertificateFlaw;
 use surely_kernel::{Certificate, Scope, Strategy, Verdict};
-use surely_search::Outcome;
+use surely_search::{Listener, Outcome};
 
 use crate::answer::{Answer, Finding, Open};
 use crate::render::Stop;
@@ -120,9 +121,13 @@ pub fn prove(problem: &Problem, options: &Options) -> Answer {
 }
 
 fn prove_until(end: Instant, problem: &Problem, options: &Options) -> Answer {
-    let (own_problem, own_options) = (problem.clone(), options.clone());
-    stack::until(end, move || prove_on_this_thread(&own_problem, &own_options)).unwrap_or_else(|why| match why {
-        Unfinished::Late | Unfinished::Alarmed => out_of_time(problem),
+    let (own_problem, own_options, best) = (problem.clone(), options.clone(), Arc::new(Mutex::new(None)));
+    let slot = best.clone();
+    let keep = move |answer| *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(answer);
+    stack::until(end, move || prove_on_this_thread(&own_problem, &own_options, keep)).unwrap_or_else(|why| match why {
+        Unfinished::Late | Unfinished::Alarmed => {
+            best.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or_else(|| out_of_time(problem))
+        }
         Unfinished::Failed(why) => Answer::new(problem, Finding::Open(*bug(why))),
     })
 }
@@ -133,13 +138,18 @@ pub(crate) fn out_of_time(problem: &Problem) -> Answer {
     Answer::new(problem, Finding::Open(Open::new(goals, Stop::TimeLimit)))
 }
 
-/// Like [`prove`], for a caller that is on a large stack and has another thread to keep the time.
-pub(crate) fn prove_on_this_thread(problem: &Problem, options: &Options) -> Answer {
+/// Like [`prove`], for a caller that is on a large stack and has another thread to keep the time. `settle_for` gets
+/// each answer with better bounds, for the case that the search is cut off.
+pub(crate) fn prove_on_this_thread(
+    problem: &Problem,
+    options: &Options,
+    settle_for: impl Fn(Answer) + Send + Sync + 'static,
+) -> Answer {
     let (deadline, statement) = (Instant::now() + options.timeout, problem.statement());
     if let Some(why) = refusal(problem, options.rules) {
         return Answer::new(problem, Finding::Open(Open::new(Vec::new(), Stop::NoQuestion(why))));
     }
-    attempt(problem, options).unwrap_or_else(|mut open| {
+    attempt(problem, options, listener(problem.clone(), settle_for)).unwrap_or_else(|mut open| {
         if options.other_strategy
             && !statement.property.asks_for_bounds()
             && open.stop != Stop::MemoryLimit
@@ -152,6 +162,15 @@ pub(crate) fn prove_on_this_thread(problem: &Problem, options: &Options) -> Answ
         }
         Answer::new(problem, Finding::Open(*open))
     })
+}
+
+fn listener(problem: Problem, settle_for: impl Fn(Answer) + Send + Sync + 'static) -> Listener {
+    Listener(Some(Arc::new(move |certificate, theorem| {
+        if let Ok(json) = serde_json::to_string(certificate) {
+            let (theorem, shortfall) = (Box::new(theorem), Some(Stop::TimeLimit));
+            settle_for(Answer::new(&problem, Finding::Decided { theorem, certificate: json + "\n", shortfall }));
+        }
+    })))
 }
 
 /// Why no search with these rules can answer the problem.
@@ -185,7 +204,7 @@ fn carried_over(problem: &Problem, other: &Answer, options: &Options) -> Option<
 }
 
 /// One search and its check.
-fn attempt(problem: &Problem, options: &Options) -> Result<Answer, Box<Open>> {
+fn attempt(problem: &Problem, options: &Options, listener: Listener) -> Result<Answer, Box<Open>> {
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get).min(DEFAULT_MAX_THREADS);
     let mut timeout = options.timeout;
     if problem.statement().property.asks_for_bounds() {
@@ -193,6 +212,7 @@ fn attempt(problem: &Problem, options: &Options) -> Result<Answer, Box<Open>> {
     }
     let options = surely_search::Options {
         timeout,
+        listener,
         precision: options.precision.clone(),
         memory: options.memory,
         threads: options.threads.unwrap_or_else(cores),

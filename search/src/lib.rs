@@ -30,7 +30,7 @@ pub mod probe;
 use surely_kernel::Statement;
 
 #[doc(hidden)]
-pub use engine::{Open, Options, Outcome, Stop, resident_bytes};
+pub use engine::{Listener, Open, Options, Outcome, Stop, resident_bytes};
 #[doc(hidden)]
 pub use schedule::method_names;
 

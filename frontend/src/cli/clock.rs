@@ -52,7 +52,7 @@ pub(super) fn within(
     limit: Duration,
     lacks_memory: Option<&dyn Fn() -> bool>,
     format: Format,
-    work: impl FnOnce(&Clock) -> Result<Answer, Failure> + Send + 'static,
+    work: impl FnOnce(&Arc<Clock>) -> Result<Answer, Failure> + Send + 'static,
 ) -> Result<Result<Shown, &'static str>, Failure> {
     let clock = Arc::new(Clock { deadline: Instant::now() + limit, answer: Mutex::default() });
     let worker = clock.clone();

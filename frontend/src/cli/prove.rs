@@ -88,7 +88,8 @@ pub(super) fn answer(
         let problem = read()?;
         clock.settle_for(out_of_time(&problem));
         let options = options(&search).timeout(clock.left()).memory(memory.left()).try_other_strategy(true);
-        Ok(with_spinner(clock, || prove_on_this_thread(&problem, &options)))
+        let own = clock.clone();
+        Ok(with_spinner(clock, || prove_on_this_thread(&problem, &options, move |answer| drop(own.settle_for(answer)))))
     })?;
     if let Some(bug) = shown.as_ref().ok().and_then(|shown| shown.answer.bug()) {
         console::error(format!(

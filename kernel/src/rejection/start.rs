@@ -26,8 +26,8 @@ pub enum StartFlaw {
     Interval(Term),
     #[error("with rule {}, the call {:?} may return {:?} less often than its low number", .0.0, .1, .2)]
     LowTooHigh(RuleId, Term, Term),
-    #[error("with rule {}, the high number for {:?} returning {:?} does not fall", .0.0, .1, .2)]
-    HighDoesNotFall(RuleId, Term, Term),
+    #[error("with rule {}, a step does not bring the two numbers for {:?} returning {:?} closer", .0.0, .1, .2)]
+    NoContraction(RuleId, Term, Term),
     #[error("the start term may stop less often than is claimed")]
     BelowTheClaim,
 }

@@ -59,7 +59,7 @@ fn a_total_of_one_is_a_yes_for_stopping_but_not_for_the_runtime() {
         |property| yes(&from("g", "g -> g | 0", Innermost, property), &[returns(&[call("g", &[("x", "1", "2")])])]);
     assert_eq!(proves(Ast), Ok(()));
     assert_eq!(proves(Sast), Err(AboutRuntime.into()));
-    assert_refused!(proves(Termination), Start(HighDoesNotFall(..)));
+    assert_refused!(proves(Termination), Start(NoContraction(..)));
 }
 
 #[test]
@@ -104,10 +104,24 @@ fn some_rule_matches_each_call() {
 }
 
 #[test]
-fn the_low_numbers_do_not_fall_and_the_high_ones_do() {
+fn the_low_numbers_do_not_fall_and_the_high_ones_come_closer() {
     assert_refused!(golden("2/3", "4/5"), Start(LowTooHigh(..)));
-    assert_refused!(golden("1", "1"), Start(HighDoesNotFall(..)));
-    assert_refused!(golden("1", "2"), Start(HighDoesNotFall(..)));
+    assert_refused!(golden("1", "1"), Start(NoContraction(..)));
+    assert_refused!(golden("1", "2"), Start(NoContraction(..)));
+}
+
+#[test]
+fn a_critical_solution_is_approached_but_not_reached() {
+    let critical = |low, high| at_least(low, "g", "g -> 0 | c(g, g)", &[call("g", &[("x", low, high)])]);
+    assert_eq!(critical("998/1000", "999/1000").unwrap(), "[499/500, 1]");
+    assert_refused!(critical("1", "1001/1000"), Start(NoContraction(..)));
+}
+
+#[test]
+fn a_rule_that_stops_more_often_need_not_fall() {
+    let worst = |low, high| at_least(low, "g", "g -> 0; g -> 1: 0 | 2: c(g, g)", &[call("g", &[("x", low, high)])]);
+    assert_eq!(worst("1/2", "3/5").unwrap(), "[1/2, 1]");
+    assert_refused!(worst("1", "11/10"), Start(NoContraction(RuleId(1), ..)));
 }
 
 #[test]
@@ -115,7 +129,7 @@ fn the_scheduler_chooses_the_rule() {
     let calls = [call("a", &[("x", "1", "2")])];
     let found = at_least("1", "a", "a -> stop; a -> stop | loop; loop -> loop", &calls);
     assert_refused!(found, Start(LowTooHigh(RuleId(1), ..)));
-    assert_refused!(at_least("1", "a", "a -> stop; a -> a", &calls), Start(HighDoesNotFall(RuleId(1), ..)));
+    assert_refused!(at_least("1", "a", "a -> stop; a -> a", &calls), Start(NoContraction(RuleId(1), ..)));
 }
 
 #[test]

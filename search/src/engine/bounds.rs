@@ -26,6 +26,9 @@ const MAX_PROVED_DEGREE: usize = 12;
 /// A lower bound on a probability is not worth having below 2 to the minus this.
 const LEAST_PROBABILITY_BITS: usize = 4_000;
 
+/// The round up to which a proof of the probability 1 is looked for, though a bound is close enough to it.
+const FIRST_CONTENT_ROUND: Round = 2;
+
 pub(super) struct Ladder {
     /// The claims that have a goal, the strongest first.
     rungs: Vec<(Claim, Arc<Entry>)>,
@@ -98,6 +101,9 @@ impl Ladder {
                 Err(goals) => open = goals,
             }
         }
+        if round >= FIRST_CONTENT_ROUND {
+            self.conclude_if_met(search, true);
+        }
         let may_run_for_ever = match &lock(&self.best).bounds {
             Bounds::Growth { upper, .. } => *upper == Growth::Infinite,
             _ => true,
@@ -149,16 +155,34 @@ impl Ladder {
             (new.claim, new.proof) = (Some(claim), proof);
         }
         new.witness = witness.or(new.witness);
-        let checked = check(&search.question, &new.certificate(), search.context.scope());
+        let certificate = new.certificate();
+        let checked = check(&search.question, &certificate, search.context.scope());
         let note = |rejected: surely_kernel::Rejected| listing.map(|own| search.note_rejection(own, rejected.why()));
-        new.bounds = checked.map_err(note).ok()?.bounds()?.clone();
+        let theorem = checked.map_err(note).ok()?;
+        new.bounds = theorem.bounds()?.clone();
         is_narrower(&new.bounds, &best.bounds).then_some(())?;
         tracing::debug!("the bounds are now {}", new.bounds);
         *best = new;
-        if have_met(&best.bounds, search.context.precision()) {
+        search.context.listener.tell(&certificate, theorem);
+        drop(best);
+        self.conclude_if_met(search, false);
+        Some(())
+    }
+
+    /// An interval that is narrow enough and ends at 1 waits until the rungs have had a try at the exact value.
+    fn conclude_if_met(&self, search: &Search, have_tried: bool) {
+        let best = lock(&self.best);
+        let have_met = match &best.bounds {
+            Bounds::Growth { lower, upper } => lower == upper,
+            Bounds::Probability { lower, upper } => {
+                let is_content = have_tried || lower == upper || !upper.0.is_one();
+                is_content && &upper.0 - &lower.0 <= *search.context.precision()
+            }
+            _ => false,
+        };
+        if have_met {
             search.conclude(best.certificate());
         }
-        Some(())
     }
 }
 
@@ -187,12 +211,4 @@ fn is_narrower(new: &Bounds, old: &Bounds) -> bool {
         _ => false,
     };
     is_within && new != old
-}
-
-fn have_met(bounds: &Bounds, precision: &Rational) -> bool {
-    match bounds {
-        Bounds::Growth { lower, upper } => lower == upper,
-        Bounds::Probability { lower, upper } => &upper.0 - &lower.0 <= *precision,
-        _ => false,
-    }
 }

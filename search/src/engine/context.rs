@@ -1,14 +1,16 @@
 //! What all attempts of one search share: the user's options, the clock and the memory gauge.
 
+use std::fmt;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use surely_kernel::Scope;
 use surely_kernel::arithmetic::Rational;
 use surely_kernel::certificate::{Step, apply};
 use surely_kernel::goals::Goal;
 use surely_kernel::limits::{MAX_WORK, Work};
 use surely_kernel::rejection::Rejection;
+use surely_kernel::{Certificate, Scope, Theorem};
 
 use super::clock::Clock;
 use super::memory::{Gauge, resident_bytes};
@@ -25,6 +27,27 @@ pub struct Options {
     pub disabled: Vec<String>,
     /// The width of an interval of probabilities at which the search ends.
     pub precision: Rational,
+    pub listener: Listener,
+}
+
+/// It is told each certificate with better bounds, and the kernel's theorem. So none is lost if the search is cut off.
+#[derive(Clone, Default)]
+pub struct Listener(pub Option<Arc<Callback>>);
+
+type Callback = dyn Fn(&Certificate, Theorem) + Send + Sync;
+
+impl Listener {
+    pub(super) fn tell(&self, certificate: &Certificate, theorem: Theorem) {
+        if let Some(callback) = &self.0 {
+            callback(certificate, theorem);
+        }
+    }
+}
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("Listener")
+    }
 }
 
 impl Default for Options {
@@ -36,6 +59,7 @@ impl Default for Options {
             scope: Scope::All,
             disabled: Vec::new(),
             precision: Rational::new(1.into(), 1_000_000_000.into()),
+            listener: Listener::default(),
         }
     }
 }
@@ -43,6 +67,7 @@ impl Default for Options {
 pub(crate) struct Context {
     pub(super) clock: Clock,
     pub(super) memory: Gauge,
+    pub(super) listener: Listener,
     timeout: Duration,
     finished: AtomicBool,
     scope: Scope,
@@ -59,6 +84,7 @@ impl Context {
         Self {
             clock: Clock::start(),
             memory: Gauge::new(options.memory, read),
+            listener: options.listener.clone(),
             timeout: options.timeout,
             finished: AtomicBool::new(false),
             scope: options.scope,

@@ -21,7 +21,7 @@ mod tests;
 
 pub(crate) use budget::{Budget, Round};
 pub(crate) use context::Context;
-pub use context::Options;
+pub use context::{Listener, Options};
 pub(crate) use driver::Search;
 pub(crate) use listing::{Answer, Listing};
 pub use memory::resident_bytes;

@@ -83,8 +83,8 @@ pub(super) fn returns(out: &mut Writer, problem: &StartProblem, step: &Returns, 
         Row::new(text![Span::Operation("P"), "$($", event, "$)$"], "≥", rounded_down(&entry.low.0))
     });
     out.say(text![
-        "One more step from these numbers gives no less. The certificate also has greater numbers, from which one more \
-         step gives less, so they are not above the least solution. Hence the start term stops with probability at least ",
+        "One more step from these numbers gives no less. The certificate also has greater numbers, which one more \
+         step brings closer to these, so these are not above the least solution. Hence the start term stops with probability at least ",
         rounded_down(&returns::check(problem, step, work)?),
         "."
     ]);

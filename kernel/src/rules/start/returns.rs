@@ -2,7 +2,7 @@
 //! innermost rewriting only.
 //!
 //! The true numbers are at least the least fixed point of a monotone polynomial map `F`. Numbers `l ≤ F(l)` can be
-//! above that. They are not if some `u ≥ l` has `F(u) < u`, since `F` then contracts below `u`.
+//! above that. They are not if `F(u) − F(l) < u − l` for some `u ≥ l`, since `F` then contracts below `l`.
 
 use num_traits::{One, Signed};
 use serde::{Deserialize, Serialize};
@@ -88,7 +88,7 @@ impl<'a> Table<'a> {
         Ok(Self { rules, inspected: rules.inspected(), entries, work })
     }
 
-    /// `l ≤ F(l)` and `F(u) < u` for each result, with each rule that the scheduler can choose.
+    /// `l ≤ F(l)` and `F(u) − F(l) < u − l` for each result, with each rule that the scheduler can choose.
     fn require_fixed_point(&self, Call { call, results }: &Call) -> Result<(), Rejection> {
         let mut has_rule = false;
         for (id, rule) in self.rules.candidates(call, self.work)? {
@@ -108,7 +108,10 @@ impl<'a> Table<'a> {
                 // (4)
                 require(!gain.is_negative(), StartFlaw::LowTooHigh(id, call.clone(), term.clone()))?;
                 // (5)
-                require(loss.is_positive(), StartFlaw::HighDoesNotFall(id, call.clone(), term.clone()))?;
+                require(
+                    sum(&gain, &loss, self.work)?.is_positive(),
+                    StartFlaw::NoContraction(id, call.clone(), term.clone()),
+                )?;
             }
             has_rule = true;
         }

@@ -37,10 +37,6 @@ impl Equations {
         self.products().all(|product| product.factors.len() <= 1)
     }
 
-    pub(crate) fn has_choices(&self) -> bool {
-        self.0.iter().any(|sides| sides.len() > 1)
-    }
-
     /// For each unknown that is 0 in the least solution with the least sides, a side that keeps it so.
     pub(crate) fn zeros(&self) -> Vec<Option<usize>> {
         // A product waits for its factors, a side for one product, and an unknown for all its sides.

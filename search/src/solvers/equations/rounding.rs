@@ -16,6 +16,11 @@ const MAX_GAP: u64 = 16_000;
 /// The first round looks for an exact solution while the size of the equations times their bits is below this.
 const EXACT_EFFORT: usize = 400_000;
 
+/// Where an exact value is asked for and not found, this many bits stand in for it.
+const EXACT_BITS: u64 = 200;
+/// Close to a critical solution, the digits are doubled up to so many times.
+const REFINEMENTS: usize = 4;
+
 /// What is asked of the numbers.
 #[derive(Clone, Copy)]
 pub(crate) struct Aim<'a> {
@@ -25,25 +30,43 @@ pub(crate) struct Aim<'a> {
     pub wants_exact: bool,
 }
 
-/// For each unknown, numbers with `low ≤ F(low)` and `F(high) < high` for each side. It is `None` where that is 0.
+/// For each unknown, numbers with `low ≤ F(low)` and `F(high) − F(low) < high − low` for each side. It is `None` where
+/// that is 0.
 pub(crate) fn below(equations: &Equations, aim: Aim, budget: &Budget) -> Option<Vec<Option<[Rational; 2]>>> {
-    let (solver, least, exact) = solve(equations, Prefer::Least, aim, budget, |_, _| ())?;
-    let has_own_top = equations.has_choices() && !equations.is_linear();
-    let top = if has_own_top { solver.least_solution(Prefer::Greatest)?.values } else { least.values.clone() };
-    let direction = solver.direction(&top, None)?;
-    let falls = |high: &[Fixed], margin: &Fixed| {
-        (0..high.len()).all(|unknown| solver.sides_at(unknown, high).all(|side| side + margin < high[unknown]))
-    };
-    let high = shifts(&solver, 0).find_map(|shift| {
-        let high = moved(&top, &direction, shift, 1);
-        falls(&high, &solver.scale.two_to_minus(shift + 2)).then(|| rounded(&high, shift + SPARE_BITS, solver.scale))
-    })?;
-    let low = exact.unwrap_or_else(|| {
-        let shift = first_shift(&direction, aim, solver.scale);
-        rounded(&moved(&least.values, &direction, shift, -1), shift + SPARE_BITS, solver.scale)
-    });
-    let entry = |((low, high), zero): ((Rational, Rational), &Option<usize>)| zero.is_none().then_some([low, high]);
-    Some(low.into_iter().zip(high).zip(&solver.zeros).map(entry).collect())
+    let mut gap = first_gap(equations, aim);
+    for attempt in 1..=REFINEMENTS {
+        let (solver, least, exact) = solve(equations, Prefer::Least, aim, gap, budget, |_, _| ())?;
+        let scale = solver.scale;
+        let direction = solver.direction(&least.values, None);
+        let around = |direction: &Vec<Fixed>| {
+            let shift = first_shift(direction, aim, scale);
+            let is_precise = shift == wanted_shift(direction, aim, scale) || attempt == REFINEMENTS;
+            let moved =
+                is_precise.then(|| rounded(&moved(&least.values, direction, shift, -1), shift + SPARE_BITS, scale));
+            exact.into_iter().chain(moved).find_map(|low| Some((contracted(&solver, &low, direction)?, low)))
+        };
+        if let Some((high, low)) = direction.as_ref().and_then(around) {
+            let entry =
+                |((low, high), zero): ((Rational, Rational), &Option<usize>)| zero.is_none().then_some([low, high]);
+            return Some(low.into_iter().zip(high).zip(&solver.zeros).map(entry).collect());
+        }
+        gap = Some(2 * scale.gap).filter(|&gap| gap <= MAX_GAP && !equations.is_linear())?;
+    }
+    None
+}
+
+/// Numbers above `low`, along the direction, which each side brings closer to it.
+fn contracted(solver: &Solver, low: &[Rational], direction: &[Fixed]) -> Option<Vec<Rational>> {
+    let scale = solver.scale;
+    let from: Vec<Fixed> = low.iter().map(|number| scale.of(number)).collect();
+    shifts(solver, 0).find_map(|shift| {
+        let (high, margin) = (moved(&from, direction, shift, 1), scale.two_to_minus(shift + 2));
+        let contracts = |at: usize| {
+            let mut sides = solver.sides_at(at, &high).zip(solver.sides_at(at, &from));
+            sides.all(|(above, below)| above - below + &margin < &high[at] - &from[at])
+        };
+        (0..high.len()).all(contracts).then(|| rounded(&high, shift + SPARE_BITS, scale))
+    })
 }
 
 /// Numbers with `F(x) ≤ x` for one side of each unknown, and those sides. An unknown may have the constant 1 as its
@@ -59,7 +82,8 @@ pub(crate) fn above(equations: &Equations, aim: Aim, budget: &Budget) -> Option<
             }
         }
     };
-    let (solver, Solution { values, policy }, exact) = solve(equations, Prefer::Least, aim, budget, give_up)?;
+    let (solver, Solution { values, policy }, exact) =
+        solve(equations, Prefer::Least, aim, first_gap(equations, aim), budget, give_up)?;
     if let Some(exact) = exact {
         return Some((exact, policy));
     }
@@ -77,7 +101,8 @@ pub(crate) fn above(equations: &Equations, aim: Aim, budget: &Budget) -> Option<
 
 /// Numbers with `F(x) ≤ x` for all sides. The equations must be linear, and each side must have a constant of 1 or more.
 pub(crate) fn above_all(equations: &Equations, aim: Aim, budget: &Budget) -> Option<Vec<Rational>> {
-    let (solver, Solution { values, .. }, exact) = solve(equations, Prefer::Greatest, aim, budget, |_, _| ())?;
+    let (solver, Solution { values, .. }, exact) =
+        solve(equations, Prefer::Greatest, aim, first_gap(equations, aim), budget, |_, _| ())?;
     // The solution is its own direction.
     let shift = first_shift(&values, aim, solver.scale);
     Some(exact.unwrap_or_else(|| rounded(&moved(&values, &values, shift, 1), shift + SPARE_BITS, solver.scale)))
@@ -86,16 +111,20 @@ pub(crate) fn above_all(equations: &Equations, aim: Aim, budget: &Budget) -> Opt
 /// Rounding takes so many bits more than the margin has.
 const SPARE_BITS: u64 = 10;
 
+fn first_gap(equations: &Equations, aim: Aim) -> u64 {
+    let weights = equations.0.iter().flatten().flatten().map(|product| product.weight.denom().bits());
+    (24 + bits(aim.precision) / 2 + weights.max().unwrap_or(0)).min(MAX_GAP)
+}
+
 /// The least solution after `adjust`, and its exact form if that is found.
 fn solve<'a>(
     equations: &Equations,
     prefer: Prefer,
     aim: Aim,
+    mut gap: u64,
     budget: &'a Budget<'a>,
     adjust: impl Fn(&Solver, &mut Solution),
 ) -> Option<(Solver<'a>, Solution, Option<Vec<Rational>>)> {
-    let weights = equations.0.iter().flatten().flatten().map(|product| product.weight.denom().bits());
-    let mut gap = (24 + bits(aim.precision) / 2 + weights.max().unwrap_or(0)).min(MAX_GAP);
     loop {
         let solver = Solver::new(equations, Scale { gap }, budget);
         let mut solution = solver.least_solution(prefer)?;
@@ -123,18 +152,30 @@ fn simplest(equations: &Equations, solver: &Solver, solution: &Solution) -> Opti
 
 /// The bits of a precision below 1.
 fn bits(precision: &Rational) -> u64 {
+    if precision.is_zero() {
+        return EXACT_BITS;
+    }
     precision.denom().bits().saturating_sub(precision.numer().bits()) + 1
 }
 
 /// A move by 2 to the minus this stays well within the precision.
-fn first_shift(direction: &[Fixed], aim: Aim, scale: Scale) -> u64 {
+fn wanted_shift(direction: &[Fixed], aim: Aim, scale: Scale) -> u64 {
     let length = direction.iter().map(|step| (step / scale.one()).bits()).max().unwrap_or(0);
-    (bits(aim.precision) + length + 6).min(2 * scale.gap)
+    bits(aim.precision) + length + 6
+}
+
+/// The same, unless such a move would be lost in the error of a solution.
+fn first_shift(direction: &[Fixed], aim: Aim, scale: Scale) -> u64 {
+    wanted_shift(direction, aim, scale).min(last_shift(scale))
+}
+
+fn last_shift(scale: Scale) -> u64 {
+    2 * scale.gap + scale.gap / 4
 }
 
 /// Ever shorter moves, which still exceed the error of a solution.
 fn shifts(solver: &Solver, first: u64) -> impl Iterator<Item = u64> + use<> {
-    let last = 2 * solver.scale.gap + solver.scale.gap / 4;
+    let last = last_shift(solver.scale);
     std::iter::successors(Some(first), |shift| Some(shift + 2 + shift / 8)).take_while(move |&shift| shift <= last)
 }
 
@@ -142,11 +183,16 @@ fn moved(values: &[Fixed], direction: &[Fixed], shift: u64, sign: i8) -> Vec<Fix
     values.iter().zip(direction).map(|(value, step)| value + sign * ((step << 1u8) >> shift)).collect()
 }
 
-/// Down to multiples of 2 to the minus `bits`, and not below 0.
+/// Down to decimals that are finer than 2 to the minus `bits`, and not below 0.
 fn rounded(values: &[Fixed], bits: u64, scale: Scale) -> Vec<Rational> {
-    let (unit, denominator) = (scale.two_to_minus(bits), BigInt::one() << bits);
+    // Each digit is worth more than 3.3 bits.
+    let (denominator, one) = (num_traits::pow(BigInt::from(10), (10 * bits).div_ceil(33) as usize), scale.one());
     let round = |value: &Fixed| {
-        if value.is_positive() { Rational::new(value / &unit, denominator.clone()) } else { Rational::zero() }
+        if value.is_positive() {
+            Rational::new(value * &denominator / &one, denominator.clone())
+        } else {
+            Rational::zero()
+        }
     };
     values.iter().map(round).collect()
 }

@@ -170,7 +170,7 @@ impl<'a> Explorer<'a> {
             return Some(place);
         }
         let place = self.found.calls.len();
-        (place < self.limits.calls && call.size() <= self.limits.size && call.variable_bound() == 0).then_some(())?;
+        (place < self.limits.calls && call.size() <= self.limits.size && self.may_follow(call)).then_some(())?;
         let (stop, may_stop) = (self.new_entry(), self.limits.results == 0);
         self.found.calls.push(Call { term: call.clone(), results: Vec::new(), stop, may_stop, trees: Vec::new() });
         self.places.insert(call.clone(), place);
@@ -222,10 +222,9 @@ impl<'a> Explorer<'a> {
             return Some(());
         };
         let unknown = Term::var(Var(term.variable_bound()));
+        let call = &self.pattern_for(call);
         let known = self.places.contains_key(call);
-        if let Some((pattern, counters, bound)) =
-            (!known).then(|| (self.frontier)(call, self.found.calls.len())).flatten()
-        {
+        if let Some((position, (pattern, counters, bound))) = (!known).then(|| self.beyond(term, &position)).flatten() {
             self.found.is_complete = false;
             tree.moves.push(Move::Call { position: position.clone(), pattern, counters });
             (leaf.probability, leaf.product.weight) = (leaf.probability * float(&bound), leaf.product.weight * bound);
@@ -251,6 +250,29 @@ impl<'a> Explorer<'a> {
             self.finish(caller, &term.replace(&position.0, result)?, leaf, tree)?;
         }
         Some(())
+    }
+
+    /// From one start term, a call on unknown normal forms is followed too, if a rule matches it whatever they are.
+    fn pattern_for(&self, call: &Term) -> Term {
+        let mut numbers = 0..;
+        match self.start.filter(|_| call.variable_bound() > 0) {
+            Some(_) => call.map_variables(&mut |_| Term::var(Var(numbers.next().unwrap_or_default()))),
+            None => call.clone(),
+        }
+    }
+
+    fn may_follow(&self, call: &Term) -> bool {
+        let has_rule = || matching_rules(self.rules, call, &self.work).is_some_and(|rules| !rules.is_empty());
+        call.variable_bound() == 0 || (self.start.is_some() && has_rule())
+    }
+
+    /// The innermost term around a new call, or the call itself, that the frontier has a bound for.
+    fn beyond(&self, term: &Term, call: &Position) -> Option<(Position, (PatternId, Vec<Sum>, Rational))> {
+        let bound = |length: usize| {
+            let part = term.at(&call.0[..length]).filter(|part| self.rules.is_call(part))?;
+            Some((Position(call.0[..length].to_vec()), (self.frontier)(part, self.found.calls.len())?))
+        };
+        self.start.and((0..=call.0.len()).rev().find_map(bound))
     }
 
     /// The move that ends a branch at a normal form.

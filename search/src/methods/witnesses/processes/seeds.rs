@@ -28,6 +28,8 @@ pub(super) struct Seeds<'a> {
     ranked: Vec<(&'a Rule, Cost)>,
     /// In the order of their first occurrence.
     signature: Vec<&'a Symbol>,
+    /// Calls that the user's start term leads to.
+    near: &'a [Term],
 }
 
 impl<'a> Seeds<'a> {
@@ -40,7 +42,7 @@ impl<'a> Seeds<'a> {
         let mut ranked: Vec<(&Rule, Cost)> = rules.iter().map(|(id, rule)| (rule, cost(id))).collect();
         ranked.sort_by_key(|(_, cost)| *cost);
         let signature = distinct(subterms(ranked.iter().map(|(rule, _)| *rule)).filter_map(Term::root));
-        Self { statement, rules, ranked, signature }
+        Self { statement, rules, ranked, signature, near }
     }
 
     pub fn is_taken(&self, symbol: &Symbol) -> bool {
@@ -118,7 +120,8 @@ impl<'a> Seeds<'a> {
         numeral.or_else(value).unwrap_or_else(|| self.rigid(0))
     }
 
-    /// The constants that left sides have in a place where a rule has `symbol`, as `0` is to `s`.
+    /// The constants that left sides have in a place where a rule has `symbol`, as `0` is to `s`. Then those that
+    /// the start term has below it.
     fn rivals(&self, symbol: &Symbol) -> Vec<Term> {
         let all = || self.ranked.iter().map(|(rule, _)| *rule);
         let places: FxHashSet<_> = subterms(all())
@@ -129,7 +132,9 @@ impl<'a> Seeds<'a> {
         let patterns = all().flat_map(|rule| rule.lhs().subterms()).flat_map(arguments);
         let constants =
             patterns.filter(|(place, arg)| places.contains(place) && arg.size() == 1 && arg.root().is_some());
-        distinct(constants.map(|(_, arg)| arg.clone()).filter(|arg| !self.is_call(arg)))
+        let near = self.near.iter().flat_map(Term::subterms).filter(|term| term.root() == Some(symbol));
+        let bottoms = near.filter_map(|term| term.args().last()).filter(|arg| arg.size() == 1);
+        distinct(constants.map(|(_, arg)| arg).chain(bottoms).filter(|arg| !self.is_call(arg)).cloned())
     }
 
     /// The contexts that right sides build, the most promising first: those that left sides take apart, then
