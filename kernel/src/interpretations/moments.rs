@@ -113,7 +113,9 @@ impl<'a> Algebra<'a> {
             _ => self.own(term, false)?.power(power, self.work)?,
         };
         let moment = self.at_moments(&general, term)?;
-        self.work.keep(moment.footprint())?;
+        // A degree has no bound of its own, and two factors take the room of one small value.
+        let factors: usize = moment.terms().keys().map(Vec::len).sum();
+        self.work.keep(moment.footprint() + factors / 2)?;
         self.moments.insert((term.clone(), power), moment.clone());
         Ok(moment)
     }

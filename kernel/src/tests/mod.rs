@@ -15,6 +15,7 @@ mod pair_transformations;
 mod path_orders;
 mod piecewise_and_models;
 mod properties;
+mod runtime;
 mod size_change;
 mod terms;
 mod transformations;

@@ -98,8 +98,11 @@ fn monotone(
     work: &Work,
 ) -> Result<(), Rejection> {
     let mut algebra = Algebra::new(interpretation, work)?;
+    // (1)
     monotone_order::symbols_are_strictly_monotone(&problem.live, &algebra)?;
+    // (2)
     monotone_order::no_rule_rises_in_expectation(&problem.live, &mut algebra)?;
+    // (3)
     for &id in counted {
         let rule = problem.live.get(id)?;
         let (left, right) = (algebra.value(rule.lhs())?, algebra.expected(rule, |algebra, _, rhs| algebra.value(rhs))?);
@@ -116,11 +119,14 @@ fn multilinear(
     work: &Work,
 ) -> Result<(), Rejection> {
     let mut algebra = Algebra::new(interpretation, work)?;
+    // (1)
     reduction_pair::no_sum_rises_in_expectation(adps, &mut algebra)?;
+    // (2)
     for &adp in counted {
         let (left, right) = reduction_pair::expected_sums(adps, adp, &mut algebra)?;
         require_fall(adp, &left[0], &right[0], work)?;
     }
+    // (3)
     if is_nested || adps.strategy != Strategy::Innermost {
         return reduction_pair::no_value_rises_in_expectation(adps, &mut algebra);
     }
@@ -138,7 +144,9 @@ fn piecewise(
     let demands =
         if is_nested { demands_on_all(&adps.flagged, &algebra.needs) } else { demands(adps, &algebra.needs, work)? };
     let conditions = piecewise_linear::Conditions { algebra: &algebra, invariant: None, work };
+    // (1) and (3)
     conditions.require_decrease(adps, &demands, &BTreeSet::new())?;
+    // (2)
     for &adp in counted {
         require(conditions.falls_by_one(adps, adp)?, RuntimeFlaw::FallsTooLittle(adp))?;
     }

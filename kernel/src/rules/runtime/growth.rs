@@ -29,6 +29,9 @@ pub(super) fn is_bounded(measure: &Measure) -> bool {
 }
 
 pub fn of(problem: &RuntimeProblem, step: &Count, work: &Work) -> Result<Growth, Rejection> {
+    // (1) The constants rely on this even where the class does not.
+    let dimension = step.measure.interpretation().map(|interpretation| interpretation.dimension);
+    require(step.degrees.as_ref().is_none_or(|degrees| Some(degrees.len()) == dimension), RuntimeFlaw::Degrees)?;
     let calls = problem.calls_at_the_start();
     Ok(match &step.measure {
         measure if is_bounded(measure) => calls,
@@ -77,7 +80,6 @@ fn polynomial(
         let is_multilinear = data.flat_map(|function| function.components.iter().flatten()).all(|m| m.is_multilinear());
         return Ok(if is_multilinear { Growth::Exponential } else { Growth::Finite });
     };
-    require(degrees.len() == interpretation.dimension, RuntimeFlaw::Degrees)?;
     data.try_for_each(|function| increments(function, degrees, work).map(drop))?;
     let roots = functions().filter(|function| function.annotated == annotated && problem.all.defines(&function.symbol));
     let monomials = roots.flat_map(|function| function.components.first()).flatten();
@@ -88,7 +90,7 @@ fn degree(factors: &[Factor], degrees: &[u8]) -> usize {
     factors.iter().map(|factor| usize::from(degrees[factor.1])).sum()
 }
 
-/// What the symbol adds, in each component, to the same component of its arguments. That must have a lower degree
+/// (2) What the symbol adds, in each component, to the same component of its arguments. That must have a lower degree
 /// than the component. One of the degree 0 must be a constant.
 pub fn increments(function: &Function, degrees: &[u8], work: &Work) -> Result<Vec<Polynomial>, Rejection> {
     let mut increments = Vec::new();

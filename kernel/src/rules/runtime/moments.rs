@@ -62,6 +62,7 @@ pub(super) fn check(
         return Ok(Growth::Polynomial(0));
     }
     no_restart_costs_more(problem, step, counted, &mut algebra, work)?;
+    // (7)
     step.restarts.iter().try_fold(Growth::Polynomial(0), |growth, &rule| Ok(growth.max(problem.bound_of(rule)?)))
 }
 
@@ -155,7 +156,7 @@ fn start_terms_have_moments(step: &Moments, work: &Work) -> Result<(), Rejection
     Ok(())
 }
 
-/// (5) Up to a restart and in it, no call costs more than its caller, and so none more than the start term.
+/// (5) and (6). Up to a restart and in it, no call costs more than its caller, and so none more than the start term.
 fn no_restart_costs_more(
     problem: &RuntimeProblem,
     step: &Moments,

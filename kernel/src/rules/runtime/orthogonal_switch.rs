@@ -9,6 +9,7 @@ use crate::statement::{RuleSet, StartTerms, Strategy};
 
 pub(crate) fn on_runtime(problem: &RuntimeProblem, step: &Copies, work: &Work) -> Result<RuntimeProblem, Rejection> {
     require_orthogonal(&problem.live, work)?;
+    // (3)
     step.require_no_call(&problem.live, &problem.all, problem.start == StartTerms::Basic)?;
     Ok(RuntimeProblem { strategy: Strategy::Innermost, calls: None, ..problem.clone() })
 }
@@ -19,6 +20,7 @@ pub(crate) fn on_start(problem: &StartProblem, step: &Copies, work: &Work) -> Re
     Ok(StartProblem { strategy: Strategy::Innermost, ..problem.clone() })
 }
 
+/// (1) and (2).
 fn require_orthogonal(rules: &RuleSet, work: &Work) -> Result<(), Rejection> {
     rules.refuse_any(|rule| !rule.lhs().is_linear(), GoalFlaw::NotLinear)?;
     rules.require_non_overlapping(work)

@@ -18,8 +18,10 @@ pub struct ReachableRules {
 }
 
 pub(crate) fn apply(problem: &RuntimeProblem, step: &ReachableRules, work: &Work) -> Result<RuntimeProblem, Rejection> {
+    // (1)
     require(problem.start == StartTerms::Basic, RuntimeFlaw::NotBasic)?;
     let (live, graph) = (problem.live.subset(step.keep.iter().copied(), work)?, CallGraph::new(problem, work)?);
+    // (2)
     for (id, rule) in problem.live.iter().filter(|(id, _)| !live.contains(*id)) {
         let is_called = graph.callers(id).iter().any(|call| live.contains(call.adp));
         require(!is_called && !problem.all.is_basic(rule.lhs()), RuntimeFlaw::Reachable(id))?;
