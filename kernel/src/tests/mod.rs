@@ -19,6 +19,7 @@ mod piecewise_and_models;
 mod properties;
 mod questions;
 mod returns;
+mod runtime;
 mod size_change;
 mod slow_witnesses;
 mod start_terms;
