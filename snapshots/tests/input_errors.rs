@@ -66,7 +66,7 @@ fn wst() {
         "(VAR x) (RULES f(x) -> x | x == a)",
         "(STRATEGY OUTERMOST) (RULES a -> b)",
         "(STRATEGY FULL) (STRATEGY INNERMOST) (RULES a -> b)",
-        "(GOAL COMPLEXITY) (RULES a -> b)",
+        "(GOAL CONFLUENCE) (RULES a -> b)",
         "(STARTTERM AUTOMATON) (RULES a -> b)",
         "(RULES f(x) -> f(x))",
         "(VAR x) (RULES f(x) -> f(x, x))",

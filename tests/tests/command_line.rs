@@ -204,7 +204,7 @@ fn the_solver_answers_in_the_words_of_its_category() {
     assert_eq!(answer("TRS_Standard", LAZY_LOOP), "NO");
     assert_eq!(answer("TRS_Innermost", LAZY_LOOP), "YES");
     assert_eq!(answer("PTRS_Standard", LAZY_LOOP), "WORST_CASE(Non-AST,?)");
-    assert_eq!(answer("PTRS_Innermost", LAZY_LOOP), "WORST_CASE(?,AST)");
+    assert_eq!(answer("PTRS_Innermost", LAZY_LOOP), "WORST_CASE(?,SAST)");
     assert_fails(&run(&["solver", "--category=TRS_Standard", WALK]), 2, "has probabilities");
     assert_fails(&run(&["solver", "--category=SRS_Relative", PLUS]), 2, "PTRS_Standard");
 }

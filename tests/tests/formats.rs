@@ -137,7 +137,7 @@ fn what_changes_the_question_is_refused_by_name() {
         ("(format TRS) (fun f 2 :replacement-map (1))".to_owned(), "context-sensitive"),
         ("(format TRS :number 2)".to_owned(), "several systems"),
         ("(format higher-order)".to_owned(), "higher-order"),
-        (format!("{WALK} (GOAL PAST)"), "goal `PAST`"),
+        (format!("{WALK} (GOAL CONFLUENCE)"), "goal `CONFLUENCE`"),
         (format!("{WALK} (STRATEGY OUTERMOST)"), "outermost"),
         (format!("{WALK}{WALK}"), "second `format`"),
         ("(RULES a ->= b)".to_owned(), "relative"),
@@ -155,7 +155,7 @@ fn what_changes_the_question_is_refused_by_name() {
         (with_rule(&symbol("<replacementmap/>"), ""), "context-sensitive"),
         (with_rule("<higherOrderSignature/>", ""), "higher-order"),
         (with_rule("", "<strategy>OUTERMOST</strategy>"), "outermost"),
-        (with_rule("", "").replace("termination", "complexity"), "goal `complexity`"),
+        (with_rule("", "").replace("termination", "confluence"), "goal `confluence`"),
         (format!("<!DOCTYPE problem [<!ENTITY e 'f'>]>{}", with_rule("", "")), "entities"),
     ];
     for (text, cause) in cases {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use serde_json::Value;
 use surely::campaign::generate::{Family, problem};
 use surely::{Options, Problem, StartTerms, Statement, Strategy, Verdict};
 use surely_tests::campaign::{Lab, STOPS};
@@ -82,4 +83,31 @@ fn no_theorem_contradicts_an_exact_answer() {
         }
     }
     assert_eq!(verdicts.len(), 2);
+}
+
+#[test]
+fn no_answer_about_the_runtime_contradicts_an_exact_one() {
+    let lab = Lab::default();
+    lab.run("generate --seed 3 --count 45 --family mdp,branching,walk --out p", &[], 0);
+    for strategy in ["full", "innermost"] {
+        let line = "bench p --expect p/answers.tsv --property sast --timeout 1 --out";
+        lab.run(line, &[strategy, "--strategy", strategy], 0);
+        let agreeing = lab.rows(strategy).into_iter().filter(|row| row["known"] == row["runs"][0]["answer"]);
+        assert_eq!(agreeing.map(|row| row["known"].to_string()).collect::<BTreeSet<_>>().len(), 2);
+    }
+}
+
+#[test]
+fn each_interval_holds_the_exact_probability() {
+    let lab = Lab::default();
+    lab.run("generate --seed 3 --count 60 --family mdp,branching,walk --starts --out p", &[], 0);
+    let run = lab.run("bench p --expect p/starts.tsv --property probability --timeout 1 --out r", &[], 0);
+    assert!(run.stdout.contains("\n0 wrong"), "{run:?}");
+    for family in ["mdp", "branching", "walk"] {
+        let is_between = |row: &Value| {
+            let bounds = row["runs"][0]["bounds"].as_str().unwrap_or_default();
+            row["problem"].as_str().unwrap().starts_with(family) && bounds.matches('/').count() == 2
+        };
+        assert!(lab.rows("r").iter().any(is_between), "{family}");
+    }
 }

@@ -59,3 +59,10 @@ fn consistency() {
 fn semantics() {
     guard(Target::Semantics, 1_000, ADP_RULES);
 }
+
+#[test]
+fn bounds() {
+    let claims = ["a bound on the steps", "an interval", "an infinite mean", "a least number of steps"];
+    let rules = ["count", "propagate", "reachable_rules", "orthogonal_switch", "finite_state", "explore", "returns"];
+    guard(Target::Bounds, 150, &[claims.as_slice(), &rules].concat());
+}

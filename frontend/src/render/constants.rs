@@ -65,8 +65,8 @@ pub(super) fn in_words(report: &Report, all: Vec<Steps>) -> Vec<Text> {
     let sentence = |Steps { start, at_most, number }: Steps| {
         let is_one = number.as_ref().is_some_and(num_traits::One::is_one);
         let fraction = number.filter(|number| !number.is_integer());
-        let decimal =
-            fraction.map(|number| text!["$ ≤ $", Span::Integer(numbers::decimal(&number, DIGITS, Rounding::Up))]);
+        let decimal = fraction
+            .map(|number| text![" (about ", Span::Integer(numbers::decimal(&number, DIGITS, Rounding::Up)), ")"]);
         text![start, " takes at most ", at_most, decimal, if is_one { " step" } else { " steps" }, on_average, "."]
     };
     let legend = has_sizes.then(|| {

@@ -107,13 +107,11 @@ impl Scheduler<'_> {
              mass to the patterns that they lead to."
         ]);
         trees::show(out, self.statement.system.rules(), tree, self);
-        let mass = weight(self.notation, mass);
         out.say(text![
             "So the start term leads to the mass ",
-            mass.clone(),
-            ". However many rounds have been played, on average at least that much mass is left, and so at least ",
-            mass,
-            " more steps are still to come. If the expected number of steps were finite, the steps still to come would \
+            weight(self.notation, mass),
+            ". However many rounds have been played, on average at least that much mass is left, and so at least that \
+             many steps are still to come. If the expected number of steps were finite, the steps still to come would \
              tend to $0$."
         ]);
     }

@@ -10,14 +10,14 @@ use super::notation::Notation;
 /// A suggestion, if `start` is an inner state: a symbol that nothing else calls leads to its root, or it nests calls.
 pub(super) fn suggestion(notation: &Notation, rules: &RuleSet, start: &Term) -> Option<Text> {
     let such_as = match entry_above(rules, start.root()?) {
-        Some(entry) => text![", such as ", notation.generic(entry, false), ","],
+        Some(entry) => text![", such as ", notation.generic(entry, false)],
         None if rules.is_basic(start) => return None,
         None => Text::default(),
     };
     Some(text![
         "This start term may be a state that your program never reaches. To ask only about the runs from its entry point",
         such_as,
-        " give that term with ",
+        ", give that term with ",
         literal("--from"),
         "."
     ])

@@ -72,7 +72,7 @@ fn run(statement: &Statement, listings: Vec<Listing>, threads: usize) -> Outcome
 fn open(outcome: Outcome) -> Open {
     match outcome {
         Outcome::Open(open) => open,
-        Outcome::Found(certificate) => panic!("found {certificate:?}"),
+        Outcome::Found(certificate) | Outcome::Best(certificate, _) => panic!("found {certificate:?}"),
     }
 }
 

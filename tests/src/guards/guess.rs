@@ -45,6 +45,8 @@ pub(super) fn rules_for(goal: &Goal) -> &'static [(&'static str, usize)] {
             ("geometric_drift", 100),
         ],
         Goal::Dp(_) => &[("pair_graph", 4), ("pair_usable_rules", 4), ("remove_pairs", 6)],
+        // The target `bounds` bends the steps for these.
+        Goal::Runtime(_) | Goal::Reducts(_) | Goal::Start(_) | Goal::Entered(_) => &[],
     }
 }
 
@@ -53,6 +55,7 @@ pub(super) fn guess(rule: &str, goal: &Goal, dice: &mut Dice) -> Option<Step> {
         Goal::System(system) => for_system(rule, system.rules(), dice),
         Goal::Adp(problem) => for_adps(rule, problem, dice)?,
         Goal::Dp(problem) => for_pairs(rule, problem, dice),
+        Goal::Runtime(_) | Goal::Reducts(_) | Goal::Start(_) | Goal::Entered(_) => return None,
     };
     step["rule"] = json!(rule);
     Some(serde_json::from_value(step).expect("a guess is well-formed"))

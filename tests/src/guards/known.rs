@@ -97,7 +97,7 @@ impl Sample {
 }
 
 fn family(dice: &mut Dice) -> Sample {
-    let Generated { system, known } = generate::problem(dice.of(Family::EXACT), 0, dice.below(1 << 16) as u64);
+    let Generated { system, known, .. } = generate::problem(dice.of(Family::EXACT), 0, dice.below(1 << 16) as u64);
     let (strategy, holds) = dice.of([(Strategy::Full, known.full), (Strategy::Innermost, known.innermost)]);
     let verdict = holds.map(|holds| if holds { Verdict::Yes } else { Verdict::No });
     Sample { statement: Statement::new(system, strategy, StartTerms::All), verdict, certificate: None }

@@ -1,9 +1,10 @@
-//! The fuzz targets. `fuzz/` runs five of them under libFuzzer, and `tests/guards.rs` from fixed seeds. The other two
+//! The fuzz targets. `fuzz/` runs six of them under libFuzzer, and `tests/guards.rs` from fixed seeds. The other two
 //! need the checker in Lean, and `tests/verified.rs` runs them.
 //!
 //! A target panics on a finding. No target reads the clock, so the same bytes always give the same run.
 
 mod agreement;
+mod bounds;
 mod checker;
 mod consistency;
 mod dice;
@@ -17,6 +18,7 @@ mod mutation;
 mod noise;
 mod readers;
 mod semantics;
+mod tree;
 
 use std::collections::BTreeMap;
 
@@ -39,6 +41,8 @@ pub enum Target {
     Consistency,
     /// What an accepted step claims holds in runs of a second implementation of rewriting.
     Semantics,
+    /// Each accepted bound holds against value iteration, and the answers about AST and the runtime fit together.
+    Bounds,
     /// The kernel and the checker in Lean accept the same damaged certificates.
     Agreement,
     /// The checker in Lean confirms no certificate for a question with the opposite answer.
@@ -68,6 +72,7 @@ fn run_with(target: Target, input: Unstructured, tally: &mut Tally) {
         Target::Lying => lying::run(dice, tally),
         Target::Consistency => consistency::run(dice, tally),
         Target::Semantics => semantics::run(dice, tally),
+        Target::Bounds => bounds::run(dice, tally),
         Target::Agreement => agreement::on_mutants(dice, tally),
         Target::Opposites => agreement::on_opposites(dice, tally),
     }

@@ -12,11 +12,11 @@ use surely_kernel::statement::Rule;
 use surely_kernel::terms::Term;
 
 use super::runs::{Event, observe};
-use super::tree::{LARGE, Supply, Tree};
 use super::values::Change;
 use super::{Finding, chains, expect};
 use crate::guards::dice::Dice;
 use crate::guards::draft::places;
+use crate::guards::tree::{LARGE, Supply, Tree};
 
 /// A step at an annotation that an earlier step made, with an ADP that has annotations itself.
 struct Link<'a> {

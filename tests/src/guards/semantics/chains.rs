@@ -8,9 +8,9 @@ use surely_kernel::goals::{DpProblem, Goal};
 use surely_kernel::limits::Work;
 use surely_search::probe;
 
-use super::tree::{LARGE, Supply, Tree};
 use super::{Finding, expect};
 use crate::guards::dice::Dice;
+use crate::guards::tree::{LARGE, Supply, Tree};
 
 const RUNS: usize = 10;
 const STEPS: usize = 24;

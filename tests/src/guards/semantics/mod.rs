@@ -4,7 +4,6 @@
 mod adps;
 mod chains;
 mod runs;
-mod tree;
 mod values;
 
 use serde_json::{Value, json};
@@ -15,7 +14,7 @@ use super::Tally;
 use super::dice::Dice;
 use super::known::Sample;
 use super::liar::Liar;
-use tree::{LARGE, Supply, Tree};
+use super::tree::{LARGE, Supply, Tree};
 use values::{Change, vector};
 
 const MOST_STEPS: usize = 7;
@@ -38,6 +37,7 @@ pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
             Goal::System(problem) => examine_system(problem, &json!(step), &left, dice),
             Goal::Adp(problem) => adps::examine(problem, &json!(step), &left, dice),
             Goal::Dp(problem) => chains::examine(&sample.statement, problem, step.name(), &left, dice),
+            other => unreachable!("no step about AST from all terms leaves {other:?}"),
         };
         examined.unwrap_or_else(|finding| panic!("the last step is wrong: {finding}\n{}", liar.report()));
         let Some(next) = dice.pick(&left) else { return };

@@ -10,10 +10,10 @@ use surely_kernel::limits::Work;
 use surely_kernel::statement::Rule;
 use surely_kernel::terms::{Position, Term};
 
-use super::tree::{LARGE, Mark, Supply, Tree};
 use super::{Finding, expect};
 use crate::guards::dice::Dice;
 use crate::guards::draft::places;
+use crate::guards::tree::{LARGE, Mark, Supply, Tree};
 
 const RUNS: usize = 12;
 const STEPS: usize = 14;

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use surely_kernel::arithmetic::Rational;
 
 use super::runs::Event;
-use super::tree::Tree;
+use crate::guards::tree::Tree;
 
 fn items(list: &Value) -> &[Value] {
     list.as_array().expect("the field is a list")

@@ -7,7 +7,7 @@ use surely_kernel::base::ids::{AnnotationId, RuleId};
 use surely_kernel::statement::RuleSet;
 use surely_kernel::terms::{Symbol, Term, Var, View};
 
-use crate::guards::dice::Dice;
+use super::dice::Dice;
 
 /// Runs stop at terms larger than this.
 pub(super) const LARGE: usize = 60;
