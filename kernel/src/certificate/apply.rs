@@ -105,6 +105,7 @@ fn on_runtime(problem: &RuntimeProblem, step: &Step, work: &Work) -> Result<Vec<
 fn on_reducts(problem: &ReductProblem, step: &Step, work: &Work) -> Result<Vec<Goal>, Rejection> {
     let goals = match step {
         Step::Level(step) => return runtime::level::check(problem, step, work).map(|()| Vec::new()),
+        Step::ForgetLevels {} => return Ok(vec![Goal::Dp(problem.pairs.clone())]),
         Step::PairGraph(_) | Step::PairUsableRules(_) | Step::RemovePairs(_) => on_pairs(&problem.pairs, step, work)?,
         _ => return Err(CertificateFlaw::WrongGoal.into()),
     };

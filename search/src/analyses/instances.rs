@@ -65,7 +65,7 @@ fn instances(term: &Term, sorts: &Sorts, samples: &Samples, count: usize) -> Vec
 pub(crate) fn reached_calls(rules: &RuleSet, starts: &[Term], terms: usize, work: &Work) -> Vec<Term> {
     let (mut calls, mut seen) = (Vec::new(), FxHashSet::default());
     for start in starts {
-        let mut exploration = Exploration::new(rules, Strategy::Innermost, start);
+        let Ok(mut exploration) = Exploration::new(rules, Strategy::Innermost, start, work) else { break };
         for number in 0..terms {
             let Ok(steps) = exploration.expand(number, work) else { break };
             let redexes = steps.iter().filter_map(|step| exploration.terms()[number].at(&step.position.0));

@@ -6,7 +6,7 @@ use crate::engine::{Listing, Round};
 use crate::methods::adps::piecewise_linear::Piecewise;
 use crate::methods::runtime::costs::{Costs, Reach};
 use crate::methods::runtime::counting::{Counting, Measurer};
-use crate::methods::runtime::finite_state::{FinitelyManyReducts, Levels};
+use crate::methods::runtime::finite_state::{FinitelyManyReducts, Levels, NoChains};
 use crate::methods::runtime::grammar::ExpectedSteps;
 use crate::methods::runtime::monotone::{LinearMeasure, PolynomialMeasure};
 use crate::methods::runtime::structure::{Callers, Follow, Reachable, Switch};
@@ -96,6 +96,7 @@ fn without_degrees() -> Vec<Listing> {
         Listing::new(0, Levels::Sizes),
         Listing::new(1, Levels::Orders),
         Listing::new(2, Levels::Pieces(Piecewise::COARSE)).once(),
+        Listing::new(2, NoChains),
         Listing::new(4, Levels::Pieces(Piecewise::FINE)),
         counting(3, Tuples(LINEAR, None)),
         counting(3, PolynomialMeasure(LINEAR, None)),

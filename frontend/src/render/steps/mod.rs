@@ -138,6 +138,7 @@ fn dispatch(out: &mut Writer, goal: &Goal, step: &Step, work: &Work) -> Explaine
         (Step::Propagate(step), _) => Ok(runtime::propagate(out, step)),
         (Step::FiniteState(step), _) => Ok(runtime::finite_state(out, step)),
         (Step::Level(step), _) => runtime::level(out, step, work),
+        (Step::ForgetLevels {}, _) => Ok(runtime::forget_levels(out)),
 
         (Step::ForgetStart {}, _) => Ok(start::forget(out, goal, work)),
         (Step::Specialise(step), _) => Ok(start::specialise(out, step)),

@@ -81,3 +81,8 @@ pub(super) fn level(out: &mut Writer, step: &Level, work: &Work) -> Explained {
     ]);
     Ok("Calls that do not grow")
 }
+
+pub(super) fn forget_levels(out: &mut Writer) -> &'static str {
+    out.say(text!["A finite chain meets only finitely many terms. So it is enough that these pairs have no infinite one."]);
+    "Calls that come to an end"
+}

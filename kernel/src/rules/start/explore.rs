@@ -6,14 +6,15 @@ use std::sync::Arc;
 use num_traits::One;
 use serde::{Deserialize, Serialize};
 
+use super::shared_terms::SharedTerms;
 use crate::arithmetic::Rational;
 use crate::base::hash::Map;
 use crate::base::ids::RuleId;
-use crate::base::limits::Work;
+use crate::base::limits::{Limit, Work};
 use crate::goals::StartProblem;
-use crate::rejection::{Missing, Rejection, StartFlaw, require};
+use crate::rejection::{Rejection, StartFlaw, require};
 use crate::statement::{Branch, Rule, RuleSet, Strategy};
-use crate::terms::{Position, Symbol, Term, matches};
+use crate::terms::{Position, Substitution, Symbol, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -42,7 +43,7 @@ pub(crate) fn apply(problem: &StartProblem, step: &Explore, work: &Work) -> Resu
                     add(problem.rules.get(rule)?.branches().iter().zip(results).map(branch).collect())?;
                 }
             }
-            None if problem.rules.is_normal(term, work)? => {}
+            None if exploration.shared.is_normal(term) => {}
             None => add(vec![Branch { probability: Rational::one(), rhs: constants[number].clone() }])?,
         }
     }
@@ -63,8 +64,8 @@ pub fn replay<'a>(
 ) -> Result<(Exploration<'a>, BTreeMap<usize, Vec<Transition>>), Rejection> {
     // (1)
     require(problem.start.variable_bound() == 0, StartFlaw::NotGround)?;
-    let (mut exploration, mut steps) =
-        (Exploration::new(&problem.rules, problem.strategy, &problem.start), BTreeMap::new());
+    let mut exploration = Exploration::new(&problem.rules, problem.strategy, &problem.start, work)?;
+    let mut steps = BTreeMap::new();
     for &number in work.over(&step.expanded)? {
         // (2)
         require(steps.insert(number, exploration.expand(number, work)?).is_none(), StartFlaw::NoSuchTerm(number))?;
@@ -82,15 +83,20 @@ pub struct Transition {
 
 /// Ground terms, numbered as they are met.
 pub struct Exploration<'a> {
-    rules: &'a RuleSet,
     strategy: Strategy,
+    shared: SharedTerms<'a>,
     terms: Vec<Term>,
     numbers: Map<Term, usize>,
 }
 
+/// Where a rule matches, and how.
+type Redex<'a> = (Position, RuleId, &'a Rule, Substitution);
+
 impl<'a> Exploration<'a> {
-    pub fn new(rules: &'a RuleSet, strategy: Strategy, start: &Term) -> Self {
-        Self { rules, strategy, terms: vec![start.clone()], numbers: Map::from_iter([(start.clone(), 0)]) }
+    pub fn new(rules: &'a RuleSet, strategy: Strategy, start: &Term, work: &Work) -> Result<Self, Limit> {
+        let mut shared = SharedTerms::new(rules);
+        let start = shared.instance(start, &Substitution::default(), work)?;
+        Ok(Self { strategy, shared, terms: vec![start.clone()], numbers: Map::from_iter([(start, 0)]) })
     }
 
     pub fn terms(&self) -> &[Term] {
@@ -100,51 +106,48 @@ impl<'a> Exploration<'a> {
     /// Every step of a term: those in its arguments from left to right, and then those at its root, by rule.
     pub fn expand(&mut self, number: usize, work: &Work) -> Result<Vec<Transition>, Rejection> {
         let (term, mut redexes) = (self.terms.get(number).ok_or(StartFlaw::NoSuchTerm(number))?.clone(), Vec::new());
-        work.spend(term.size())?;
         self.collect_redexes(&term, &mut Vec::new(), &mut redexes, work)?;
         let mut steps = Vec::new();
-        for (position, rule, right_sides) in redexes {
+        for (position, id, rule, matcher) in redexes {
             let mut results = Vec::new();
-            for rhs in right_sides {
-                let result = term.with_subterm(&position.0, rhs, work)?;
-                results.push(self.number(result.ok_or_else(|| Missing::NoSuchPosition(position.clone()))?, work)?);
+            for rhs in rule.right_sides() {
+                let rhs = self.shared.instance(rhs, &matcher, work)?;
+                let result = self.shared.with_subterm(&term, &position.0, rhs, work)?;
+                results.push(self.number(result));
             }
-            steps.push(Transition { position, rule, results });
+            steps.push(Transition { position, rule: id, results });
         }
         Ok(steps)
     }
 
-    fn number(&mut self, term: Term, work: &Work) -> Result<usize, Rejection> {
-        work.spend(term.size() / 2)?;
-        Ok(*self.numbers.entry(term).or_insert_with_key(|term| {
+    fn number(&mut self, term: Term) -> usize {
+        *self.numbers.entry(term).or_insert_with_key(|term| {
             self.terms.push(term.clone());
             self.terms.len() - 1
-        }))
+        })
     }
 
     fn collect_redexes(
         &self,
         term: &Term,
         path: &mut Vec<usize>,
-        redexes: &mut Vec<(Position, RuleId, Vec<Term>)>,
+        redexes: &mut Vec<Redex<'a>>,
         work: &Work,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), Limit> {
         let before = redexes.len();
-        for (index, argument) in term.args().iter().enumerate() {
-            path.push(index);
-            self.collect_redexes(argument, path, redexes, work)?;
-            path.pop();
+        for (index, argument) in work.over(term.args())?.enumerate() {
+            if !self.shared.is_normal(argument) {
+                path.push(index);
+                self.collect_redexes(argument, path, redexes, work)?;
+                path.pop();
+            }
         }
         if self.strategy == Strategy::Innermost && redexes.len() > before {
             return Ok(());
         }
-        for (id, rule) in self.rules.candidates(term, work)? {
-            work.spend(rule.lhs().size() + if rule.lhs().is_linear() { 0 } else { term.size() })?;
-            if let Some(matcher) = matches(rule.lhs(), term) {
-                work.keep(rule.size() + path.len() / 8)?;
-                let right_sides = rule.right_sides().map(|rhs| matcher.apply(rhs)).collect();
-                redexes.push((Position(path.clone()), id, right_sides));
-            }
+        for (id, rule, matcher) in self.shared.matching(term, work)? {
+            work.keep(1 + rule.size() / 2 + path.len() / 8)?;
+            redexes.push((Position(path.clone()), id, rule, matcher));
         }
         Ok(())
     }

@@ -4,4 +4,5 @@ pub mod explore;
 pub mod forget_start;
 pub mod invariant;
 pub mod returns;
+mod shared_terms;
 pub mod specialise;

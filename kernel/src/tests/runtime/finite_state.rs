@@ -147,3 +147,23 @@ fn a_level_component_does_not_terminate() {
     let steps = [finite_state("termination"), json!({"rule": "dependency_pairs"}), level(&[])];
     assert_eq!(growth(&from_all("a -> b; b -> a", Innermost), &steps), Err(WrongGoal.into()));
 }
+
+#[test]
+fn pairs_that_need_not_be_level_may_be_transformed() {
+    let rules = "f(x) -> c(g(x)); g(s(x)) -> f(x)";
+    let narrowing = json!({"rule": "pair_instantiation", "pair": 1});
+    let forget = json!({"rule": "forget_levels"});
+    let goals = run(&Goal::initial(&from_all(rules, Innermost)), finite_state("levels")).unwrap();
+    let Goal::Reducts(reducts) = &goals[0] else { panic!("{goals:?}") };
+    assert_eq!(run(&goals[0], forget.clone()), Ok(vec![Goal::Dp(reducts.pairs().clone())]));
+    assert!(!reducts.pairs().is_minimal());
+    assert_eq!(on_reducts(rules, Innermost, &[narrowing]), Err(WrongGoal.into()));
+    assert_eq!(run(&goals[1], forget), Err(WrongGoal.into()));
+}
+
+#[test]
+fn forgotten_levels_do_not_come_back() {
+    let steps = [json!({"rule": "forget_levels"}), level(&[])];
+    assert_eq!(on_reducts("a -> b; b -> a | stop", Innermost, &steps), Err(WrongGoal.into()));
+    assert_eq!(on_reducts("a -> b; b -> a | stop", Innermost, &steps[1..]), Ok(0));
+}

@@ -50,6 +50,27 @@ impl Method for FinitelyManyReducts {
     }
 }
 
+/// Hands a component to all the classical methods.
+#[derive(Clone)]
+pub(crate) struct NoChains;
+
+impl Method for NoChains {
+    type Subject = ReductProblem;
+    const ROLE: Role = Role::Enter;
+
+    fn name(&self) -> &'static str {
+        "forget_levels"
+    }
+
+    fn is_verified(&self) -> bool {
+        false
+    }
+
+    fn find(&mut self, _: &ReductProblem, _: &Budget) -> Option<Vec<Step>> {
+        Some(vec![Step::ForgetLevels {}])
+    }
+}
+
 /// The ways to find the functions of a level component.
 #[derive(Clone)]
 pub(crate) enum Levels {

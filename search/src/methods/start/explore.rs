@@ -26,10 +26,10 @@ pub(crate) struct Explored {
 impl Explored {
     pub(crate) fn new(problem: &StartProblem, budget: &Budget) -> Option<Self> {
         (problem.start().variable_bound() == 0).then_some(())?;
-        let most = MAX_WORK as usize / 6;
+        let most = MAX_WORK as usize / 3;
         let units = budget.fitting(budget.grown(budget.grown(WORK)).min(most), BYTES_PER_UNIT);
         let (work, mut steps, mut rules) = (Work::limited_to(units as u64), Vec::new(), 0);
-        let mut exploration = Exploration::new(problem.rules(), problem.strategy(), problem.start());
+        let mut exploration = Exploration::new(problem.rules(), problem.strategy(), problem.start(), &work).ok()?;
         let mut met = 1;
         while steps.len() < met && rules + met < 2 * MAX_RULES && (steps.len() % 256 > 0 || !budget.stopped()) {
             let Ok(own) = exploration.expand(steps.len(), &work) else { break };

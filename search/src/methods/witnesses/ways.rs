@@ -31,7 +31,7 @@ pub(super) fn connect<T>(
     let starts = start_terms(statement, STARTS + usize::from(budget.age()));
     for start in starts.iter().take_while(|_| !budget.stopped()) {
         let work = Work::limited_to((budget.grown(WORK) / starts.len().isqrt()) as u64);
-        let mut exploration = Exploration::new(rules, statement.strategy, start);
+        let Ok(mut exploration) = Exploration::new(rules, statement.strategy, start, &work) else { continue };
         // For each term but the first, the term and the step from which it first came.
         let mut origins: Vec<(usize, Transition)> = Vec::new();
         for number in 0..budget.grown(TERMS) {

@@ -92,6 +92,10 @@ impl<'a> Inference<'a, '_> {
             shape.extend(products.into_iter().filter(|powers| powers.len() > power));
             let unknown = Open::unknown(shape, lp);
             unknown.add_weight_to(&mut objective);
+            // A rule that takes a stuck call apart makes progress only if that call counts as a constructor would.
+            if power == 1 && self.sorts.is_matched(symbol) {
+                unknown.require_above(&self.norm.size(symbol, self.sorts), &Linear::default(), lp);
+            }
             set(sizes, symbol, way, unknown);
         }
         for (_, rule) in group.iter().flat_map(|symbol| self.rules.with_root(symbol)) {

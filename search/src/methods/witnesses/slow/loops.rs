@@ -23,7 +23,7 @@ pub(super) struct Loop {
     pub places: Vec<(Position, Var)>,
 }
 
-/// The shortest loops from a symbol through its `group`. The arguments of their calls hold no call.
+/// The shortest loops from a symbol through its `group`. The arguments of their calls hold no redex.
 pub(super) fn find(rules: &RuleSet, symbol: &Symbol, group: &[&Symbol], work: &Work) -> Vec<Loop> {
     let generic = Term::app(symbol.clone(), (0..symbol.arity() as u32).map(Var).map(Term::var).collect());
     let (mut loops, mut seen) = (Vec::<Loop>::new(), FxHashSet::default());
@@ -45,7 +45,8 @@ pub(super) fn find(rules: &RuleSet, symbol: &Symbol, group: &[&Symbol], work: &W
         }
         for (start, call) in successors(rules, &start, &call, group, work).unwrap_or_default() {
             let is_small = steps < MAX_STEPS && start.size().max(call.size()) <= MAX_SIZE && seen.len() < MAX_STATES;
-            if is_small && rules.is_basic(&start) && seen.insert((start.clone(), call.clone())) {
+            let is_data = |argument| rules.is_normal(argument, work) == Ok(true);
+            if is_small && start.args().iter().all(is_data) && seen.insert((start.clone(), call.clone())) {
                 pending.push_back((start, call, steps + 1));
             }
         }

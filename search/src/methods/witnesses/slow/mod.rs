@@ -24,6 +24,7 @@ use super::ways::connect;
 use crate::analyses::systems::is_sure;
 use crate::engine::{Budget, Doubt, Method, Standing};
 use guesses::Guess;
+use runs::Style;
 
 /// The limits of the first round.
 const MAX_SIZE: usize = 3_000;
@@ -114,18 +115,17 @@ impl Queue {
         for guess in self.guesses.get_or_insert_with(|| guess().into()).iter().skip(self.done) {
             budget.or_run_out((total.left() > 0 && !budget.stopped()).then_some(()))?;
             self.done += 1;
-            let mut last: Option<Draft> = None;
-            for prefers_last_rule in [false, true] {
+            let play = |style| {
                 let work = Work::limited_to(WORK_PER_RUN);
-                let (draft, had_choice) = runs::draft(rules, guess, prefers_last_rule, &work, budget);
+                let played = runs::draft(rules, guess, style, &work, budget);
                 _ = total.spend((WORK_PER_RUN - work.left()) as usize + WORK_PER_PROGRAM);
-                let draft = draft.filter(|draft| last.as_ref().is_none_or(|last| last.patterns != draft.patterns));
-                if let Some(steps) = draft.clone().and_then(&weigh) {
-                    return Some(steps);
-                } else if !had_choice {
-                    break;
-                }
-                last = draft;
+                played
+            };
+            let (first, styles) = play(Style::FirstRule);
+            let others = styles.into_iter().filter_map(|style| play(style).0);
+            let others = others.filter(|draft| first.as_ref().is_none_or(|first| first.patterns != draft.patterns));
+            if let Some(steps) = first.clone().into_iter().chain(others).find_map(&weigh) {
+                return Some(steps);
             }
         }
         None

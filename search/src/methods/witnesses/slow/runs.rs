@@ -25,16 +25,26 @@ const MAX_PATTERNS: usize = 12;
 const MAX_SPLIT: usize = 3;
 const FUEL: usize = 10_000;
 
-/// The moves of a guess, and whether two rules fitted some call.
+/// How a run chooses where it has a choice.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    FirstRule,
+    LastRule,
+    /// A sure call of the first pattern becomes a pattern before it takes a step. So each instance of that pattern
+    /// takes one, as an exponential weight needs.
+    EarlyPatterns,
+}
+
+/// The moves of a guess, and the other styles that would have made other moves.
 pub(super) fn draft(
     rules: &RuleSet,
     guess: &Guess,
-    prefers_last_rule: bool,
+    style: Style,
     work: &Work,
     budget: &Budget,
-) -> (Option<Draft>, bool) {
+) -> (Option<Draft>, Vec<Style>) {
     let (Ok(powers), Ok(random)) = (Powers::new(rules, &guess.contexts, work), rules.random_symbols(work)) else {
-        return (None, false);
+        return (None, Vec::new());
     };
     let mut runner = Runner {
         rules,
@@ -42,15 +52,15 @@ pub(super) fn draft(
         counting: Counting { contexts: &guess.contexts, counters: guess.counters, has_families: false },
         random: random.into_iter().collect(),
         evaluator: budget.is_enabled(EGRAPH).then(|| Evaluator::new(rules, FUEL)),
-        prefers_last_rule,
-        had_choice: false,
+        style,
+        other_styles: Vec::new(),
         patterns: Vec::new(),
         hopeless: FxHashSet::default(),
         work,
     };
     let first =
         powers.standard_form(&guess.term, &[]).ok().and_then(|term| runner.add_pattern(term, guess.result.clone()));
-    (first.map(|_| Draft { contexts: guess.contexts.clone(), patterns: runner.patterns }), runner.had_choice)
+    (first.map(|_| Draft { contexts: guess.contexts.clone(), patterns: runner.patterns }), runner.other_styles)
 }
 
 /// Why a run cannot go on.
@@ -62,6 +72,7 @@ enum Halt {
 
 /// The case that is being played.
 struct Frame {
+    pattern: PatternId,
     sums: Vec<Sum>,
     result: Option<Term>,
     /// No variable below this is fresh.
@@ -80,8 +91,8 @@ struct Runner<'a> {
     counting: Counting<'a>,
     random: FxHashSet<&'a Symbol>,
     evaluator: Option<Evaluator<'a>>,
-    prefers_last_rule: bool,
-    had_choice: bool,
+    style: Style,
+    other_styles: Vec<Style>,
     patterns: Vec<SlowPattern>,
     /// The calls for which no result has been proved.
     hopeless: FxHashSet<Term>,
@@ -112,7 +123,8 @@ impl Runner<'_> {
     fn add_cases(&mut self, id: PatternId, sums: Vec<Sum>, cases: &mut Vec<Case>) -> Option<()> {
         let at = |term: &Term| self.powers.standard_form(term, &sums).ok();
         let (root, result) = (at(&self.patterns[id.0].term)?, self.patterns[id.0].result.as_ref().and_then(at));
-        let frame = Frame { sums, reserved: if result.is_some() { root.variable_bound() } else { 0 }, result };
+        let reserved = if result.is_some() { root.variable_bound() } else { 0 };
+        let frame = Frame { pattern: id, sums, reserved, result };
         let (known, mut moves) = (self.patterns.len(), Vec::new());
         match self.play(&root, &frame, Progress::default(), &mut moves) {
             Ok(()) if frame.result.is_some() => cases.push(Case::Tree(moves)),
@@ -188,14 +200,21 @@ impl Runner<'_> {
             return Ok(known);
         }
         let rules = matching_rules(self.rules, call, self.work).ok_or(Halt::Fails)?;
-        self.had_choice |= rules.len() > 1;
         let is_random = call.root().is_some_and(|root| self.random.contains(root));
         let is_tired = progress.steps >= MAX_STEPS || (is_random && progress.coins >= MAX_COINS);
         let counters = self.counters_in(call);
         let has_result =
             |this: &mut Self| (may_call && !is_random && !counters.is_empty()).then(|| this.helper(call)).flatten();
-        let pattern = match if self.prefers_last_rule { rules.last() } else { rules.first() } {
+        let is_left_over = progress.coins > 0
+            && frame.pattern == PatternId(0)
+            && frame.result.is_none()
+            && !(is_random || counters.is_empty() || self.is_awaited(term, &position));
+        let rule = if rules.len() > 1 && self.plays(Style::LastRule) { rules.last() } else { rules.first() };
+        let pattern = match rule {
             _ if is_tired => None,
+            Some(_) if is_left_over && self.plays(Style::EarlyPatterns) => {
+                self.add_pattern(self.generalised(call), None)
+            }
             Some(&(rule, _)) => return Ok(Move::Rewrite { position, rule, bindings: Vec::new() }),
             None => match (has_result(self), self.splittable(&counters, frame)) {
                 (Some(helper), _) => Some(helper),
@@ -212,6 +231,14 @@ impl Runner<'_> {
             Some(pattern) => Move::Call { position, pattern, counters: any_values(self.counting.counters) },
             None => Move::Evaluate { position },
         })
+    }
+
+    /// Whether this is the run's style, at a point where it matters.
+    fn plays(&mut self, style: Style) -> bool {
+        if style != self.style && !self.other_styles.contains(&style) {
+            self.other_styles.push(style);
+        }
+        style == self.style
     }
 
     /// The call of a pattern at the position or above it. If one fits once the counters are larger, that is a split.
