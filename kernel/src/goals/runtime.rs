@@ -122,12 +122,26 @@ impl CallGraph {
 
     /// The ADPs with only the annotations from which a path leads to one of the rules.
     pub fn leading_to(&self, rules: &BTreeSet<RuleId>, work: &Work) -> Result<AdpProblem, Rejection> {
-        let (mut seen, mut kept) = (rules.clone(), BTreeSet::new());
+        self.leading_between(&BTreeSet::new(), rules, work).map(|(adps, _)| adps)
+    }
+
+    /// The same for the paths that pass no call of the `callers`. Their calls at which such a path begins come second.
+    pub fn leading_between(
+        &self,
+        callers: &BTreeSet<RuleId>,
+        rules: &BTreeSet<RuleId>,
+        work: &Work,
+    ) -> Result<(AdpProblem, BTreeSet<AnnotationId>), Rejection> {
+        let (mut seen, mut kept, mut first_calls) = (rules.clone(), BTreeSet::new(), BTreeSet::new());
         let mut pending = Vec::from_iter(work.over(rules)?.copied());
         while let Some(rule) = pending.pop() {
             for &call in work.over(self.callers(rule))? {
-                kept.insert(call);
-                pending.extend(seen.insert(call.adp).then_some(call.adp));
+                if callers.contains(&call.adp) {
+                    first_calls.insert(call);
+                } else {
+                    kept.insert(call);
+                    pending.extend(seen.insert(call.adp).then_some(call.adp));
+                }
             }
         }
         work.keep(kept.len())?;
@@ -135,6 +149,6 @@ impl CallGraph {
         for call in kept {
             annotated.entry(call.adp).or_default().push(self.adps.annotation(call)?.clone());
         }
-        Ok(self.adps.with_annotated(annotated))
+        Ok((self.adps.with_annotated(annotated), first_calls))
     }
 }

@@ -32,6 +32,8 @@ pub enum RuntimeFlaw {
     DegreeTooHigh(Symbol),
     #[error("a step with restarts has no random symbol, and counts none of the restarts")]
     Restarts,
+    #[error("a step with callers needs a bounded measure, which is not `moments`")]
+    Callers,
     #[error("a call of rule {} may cost more than its left side", .0.0)]
     CallCostsMore(RuleId),
     #[error("the call of pair {} is not a whole branch", .0.0)]

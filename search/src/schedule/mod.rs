@@ -23,6 +23,7 @@ use crate::templates::finite_model;
 use crate::templates::interpretation::Family;
 use crate::templates::linear::functions::Effort;
 use crate::templates::polynomial::{Extra, Shape};
+use runtime::Wish;
 
 /// The methods that are of use for a question.
 pub(crate) fn listings(question: &Statement) -> Vec<Listing> {
@@ -31,7 +32,11 @@ pub(crate) fn listings(question: &Statement) -> Vec<Listing> {
         listings.extend(start::proofs());
     }
     if question.property.is_about_runtime() {
-        listings.extend(runtime::proofs(question.property == Property::Complexity));
+        listings.extend(runtime::proofs(match &question.from {
+            Some(start) if start.variable_bound() == 0 => Wish::Number,
+            _ if question.property == Property::Complexity => Wish::Degrees,
+            _ => Wish::Nothing,
+        }));
         listings.extend(runtime::witnesses());
     }
     if question.property == Property::Probability {
@@ -42,7 +47,7 @@ pub(crate) fn listings(question: &Statement) -> Vec<Listing> {
 
 /// Every method that takes a goal.
 pub(crate) fn for_goals() -> Vec<Listing> {
-    [on_termination(), start::proofs(), runtime::proofs(true)].concat()
+    [on_termination(), start::proofs(), runtime::proofs(Wish::Degrees)].concat()
 }
 
 fn on_termination() -> Vec<Listing> {

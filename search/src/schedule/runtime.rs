@@ -35,8 +35,17 @@ fn counting(first: Round, measurer: impl Measurer) -> Listing {
     Listing::new(first, Counting::new(measurer))
 }
 
-/// With `wants_degrees`, there are also the measures that can show no more than others, but with a lower degree.
-pub(super) fn proofs(wants_degrees: bool) -> Vec<Listing> {
+/// What a question wants to know besides that the runtime is finite.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wish {
+    Nothing,
+    /// The measures that can show no more than others, but with a lower degree, are tried too.
+    Degrees,
+    /// A bound for one ground term. `finite_state` gives none, so it waits until the terms have been explored.
+    Number,
+}
+
+pub(super) fn proofs(wish: Wish) -> Vec<Listing> {
     let costs = |degree, reach| Costs { degree, reach };
     let pieces = |effort, is_bounded| Pieces { effort, is_bounded };
     let mut listings = vec![
@@ -63,10 +72,10 @@ pub(super) fn proofs(wants_degrees: bool) -> Vec<Listing> {
         counting(4, pieces(Piecewise::FINE, false)),
         counting(5, costs(4, Reach::Cycle)),
     ];
-    if wants_degrees {
+    if wish == Wish::Degrees {
         listings.extend(with_degrees());
     }
-    listings.extend(without_degrees());
+    listings.extend(without_degrees(if wish == Wish::Number { 5 } else { 1 }));
     listings
 }
 
@@ -89,10 +98,10 @@ fn with_degrees() -> Vec<Listing> {
     ]
 }
 
-fn without_degrees() -> Vec<Listing> {
+fn without_degrees(finite_state: Round) -> Vec<Listing> {
     vec![
-        Listing::new(1, FinitelyManyReducts(Finiteness::Termination)),
-        Listing::new(1, FinitelyManyReducts(Finiteness::Levels)),
+        Listing::new(finite_state, FinitelyManyReducts(Finiteness::Termination)),
+        Listing::new(finite_state, FinitelyManyReducts(Finiteness::Levels)),
         Listing::new(0, Levels::Sizes),
         Listing::new(1, Levels::Orders),
         Listing::new(2, Levels::Pieces(Piecewise::COARSE)).once(),

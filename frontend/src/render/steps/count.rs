@@ -27,8 +27,8 @@ use crate::render::writer::Writer;
 const ZERO: &str = ". A symbol that is not listed has the value $0$:";
 
 pub(super) fn explain(out: &mut Writer, problem: &RuntimeProblem, step: &Count, work: &Work) -> Explained {
-    let counting =
-        Counting { problem, counted: &step.rules, is_nested: count::has_nested_calls(problem, &step.measure), work };
+    let is_nested = count::has_nested_calls(problem, &step.measure);
+    let counting = Counting { problem, step, counted: &step.rules, is_nested, work };
     let title = match &step.measure {
         Measure::Monotone { interpretation } => counting.monotone(out, interpretation)?,
         Measure::Multilinear { interpretation } => counting.multilinear(out, interpretation)?,
@@ -55,6 +55,7 @@ pub(super) fn explain(out: &mut Writer, problem: &RuntimeProblem, step: &Count, 
 
 struct Counting<'a> {
     problem: &'a RuntimeProblem,
+    step: &'a Count,
     counted: &'a BTreeSet<RuleId>,
     is_nested: bool,
     work: &'a Work,
@@ -68,7 +69,14 @@ impl Counting<'_> {
             Text::labels(self.counted.iter().copied()),
             ". They are marked with $#$."
         ]);
-        self.problem.calls()?.leading_to(self.counted, self.work)
+        if !self.step.callers.is_empty() {
+            out.say(text![
+                "The calls of ",
+                Text::labels(self.step.callers.iter().copied()),
+                " are left out. Their number has a bound already, and each adds at most the greatest value of a call."
+            ]);
+        }
+        count::annotated(self.problem, self.step, self.work)
     }
 
     /// The rules that have an inequality between sums.

@@ -83,6 +83,8 @@ pub(super) fn level(out: &mut Writer, step: &Level, work: &Work) -> Explained {
 }
 
 pub(super) fn forget_levels(out: &mut Writer) -> &'static str {
-    out.say(text!["A finite chain meets only finitely many terms. So it is enough that these pairs have no infinite one."]);
+    out.say(text![
+        "A finite chain meets only finitely many terms. So it is enough that these pairs have no infinite one."
+    ]);
     "Calls that come to an end"
 }

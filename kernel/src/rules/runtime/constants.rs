@@ -46,6 +46,12 @@ impl<'a> Tally<'a> {
             let calls = adps.annotations().map(|(call, _)| call).filter(|call| moments.restarts.contains(&call.adp));
             bound = bound.times(&self.calls_made(&adps, calls, Rational::one())?, self.work).ok()?;
         }
+        if !step.callers.is_empty() {
+            let graph = problem.calls().ok()?;
+            let (_, calls) = graph.leading_between(&step.callers, &step.rules, self.work).ok()?;
+            let made = self.calls_made(graph.adps(), calls.into_iter(), Rational::zero())?;
+            bound.add_scaled(&greatest_value(&step.measure), &made, self.work).ok()?;
+        }
         self.places.extend(step.rules.iter().map(|&rule| (rule, self.bounds.len())));
         self.bounds.push(bound);
         Some(())
@@ -141,6 +147,25 @@ impl<'a> Tally<'a> {
         }
         Ok(Some(most))
     }
+}
+
+/// What no annotated term exceeds, for a bounded measure.
+fn greatest_value(measure: &Measure) -> Rational {
+    let values: Vec<Rational> = match measure {
+        Measure::FiniteModel { values, .. } => {
+            values.iter().flat_map(|table| &table.entries).map(|(_, value)| value.0.clone()).collect()
+        }
+        Measure::Piecewise { functions } => {
+            let leaves = functions.iter().filter(|own| own.annotated).flat_map(|own| own.value.leaves());
+            leaves.map(|leaf| leaf.0[0].0.clone()).collect()
+        }
+        _ => {
+            let functions = measure.interpretation().into_iter().flat_map(|interpretation| &interpretation.functions);
+            let costs = functions.filter(|function| function.annotated).flat_map(|cost| cost.components.first());
+            costs.map(|cost| cost.iter().map(|monomial| &monomial.coefficient.0).sum()).collect()
+        }
+    };
+    values.into_iter().fold(Rational::zero(), Rational::max)
 }
 
 /// For each component, a bound on its value for a constructor term, in the size of that term. Each symbol of the term

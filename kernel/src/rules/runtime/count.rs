@@ -16,7 +16,7 @@ use crate::interpretations::demand::{demands, demands_on_all};
 use crate::interpretations::multilinear::{Algebra, Interpretation};
 use crate::interpretations::piecewise;
 use crate::interpretations::tables::{State, Table};
-use crate::rejection::{Rejection, RuntimeFlaw, require};
+use crate::rejection::{GoalFlaw, Rejection, RuntimeFlaw, require};
 use crate::rules::adps::filtered_reduction_pair::filtered;
 use crate::rules::adps::finite_model::{self, FiniteModel, Purpose};
 use crate::rules::adps::{piecewise_linear, reduction_pair};
@@ -31,6 +31,9 @@ pub struct Count {
     /// For each component of a polynomial measure, the degree with which it grows in the size of a term.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub degrees: Option<Vec<u8>>,
+    /// Rules with a bound, whose calls a bounded measure does not pay for.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub callers: BTreeSet<RuleId>,
 }
 
 /// The first is the value of the whole term. The others are #-sums over the calls that may lead to the counted rules.
@@ -63,7 +66,8 @@ pub(crate) fn apply(problem: &RuntimeProblem, step: &Count, work: &Work) -> Resu
 
 /// Checks the measure, and gives its growth.
 pub fn check(problem: &RuntimeProblem, step: &Count, work: &Work) -> Result<Growth, Rejection> {
-    let adps = || problem.calls()?.leading_to(&step.rules, work);
+    let adps = || annotated(problem, step, work);
+    let of_callers = class_of_callers(problem, step, work)?;
     let (mut factor, is_nested) = (Growth::Polynomial(0), has_nested_calls(problem, &step.measure));
     match &step.measure {
         Measure::Monotone { interpretation } => monotone(problem, interpretation, &step.rules, work)?,
@@ -76,7 +80,29 @@ pub fn check(problem: &RuntimeProblem, step: &Count, work: &Work) -> Result<Grow
         }
         Measure::Moments(moments) => factor = moments::check(problem, moments, &step.rules, is_nested, work)?,
     }
-    Ok(growth::of(problem, step, work)?.times(factor))
+    Ok(growth::of(problem, step, work)?.times(factor).max(of_callers))
+}
+
+/// The ADPs with the annotations that a sum over calls adds up.
+pub fn annotated(problem: &RuntimeProblem, step: &Count, work: &Work) -> Result<AdpProblem, Rejection> {
+    problem.calls()?.leading_between(&step.callers, &step.rules, work).map(|(adps, _)| adps)
+}
+
+/// Each call that a caller makes is charged at most the bound of the measure, so the callers' classes carry over.
+fn class_of_callers(problem: &RuntimeProblem, step: &Count, work: &Work) -> Result<Growth, Rejection> {
+    let mut class = Growth::Polynomial(0);
+    if !step.callers.is_empty() {
+        // (1)
+        require(problem.strategy == Strategy::Innermost, GoalFlaw::NotInnermost)?;
+        // (2)
+        let is_bounded = growth::is_bounded(&step.measure) && !matches!(step.measure, Measure::Moments(_));
+        require(is_bounded, RuntimeFlaw::Callers)?;
+    }
+    // (3)
+    for &rule in work.over(&step.callers)? {
+        class = class.max(*problem.counted().get(&rule).ok_or(RuntimeFlaw::NotCounted(rule))?);
+    }
+    Ok(class)
 }
 
 /// Whether the measure has to bear any call below any other, as a start term can have them. Under innermost rewriting

@@ -148,3 +148,15 @@ fn a_proof_without_a_count_for_each_rule_gives_no_constants() {
     let nothing = prove(&question, Growth::Infinite, &[]).unwrap();
     assert_eq!(nothing.steps_from(Some(&term("a")), &Work::default()), None);
 }
+
+#[test]
+fn each_call_of_a_caller_adds_the_greatest_value_of_a_bounded_measure() {
+    let table = serde_json::json!({"symbol": "g/0", "arguments": [], "entries": [[[], "2"]]});
+    let model = serde_json::json!({"kind": "finite_model", "free": 1, "states": [], "values": [table]});
+    for measure in [multilinear("#g/0 = 1 + 1"), piecewise(&[("#g/0", linear("2"))]), model] {
+        let rounds = count_with_degrees(&[0], multilinear("s/1 = x+1; #l/1 = x"), &[1]);
+        let steps = [rounds, with_callers(count(&[1], measure), &[0])];
+        assert_eq!(bound(&from_basic(RETRIES, Innermost), &steps, "l(x)"), at_most("3*x"));
+        assert_eq!(bound(&from_basic(RETRIES, Innermost), &steps, "g"), at_most("2"));
+    }
+}

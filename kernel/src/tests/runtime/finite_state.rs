@@ -151,13 +151,13 @@ fn a_level_component_does_not_terminate() {
 #[test]
 fn pairs_that_need_not_be_level_may_be_transformed() {
     let rules = "f(x) -> c(g(x)); g(s(x)) -> f(x)";
-    let narrowing = json!({"rule": "pair_instantiation", "pair": 1});
+    let instantiation = json!({"rule": "pair_instantiation", "pair": 1, "by": []});
     let forget = json!({"rule": "forget_levels"});
     let goals = run(&Goal::initial(&from_all(rules, Innermost)), finite_state("levels")).unwrap();
     let Goal::Reducts(reducts) = &goals[0] else { panic!("{goals:?}") };
     assert_eq!(run(&goals[0], forget.clone()), Ok(vec![Goal::Dp(reducts.pairs().clone())]));
     assert!(!reducts.pairs().is_minimal());
-    assert_eq!(on_reducts(rules, Innermost, &[narrowing]), Err(WrongGoal.into()));
+    assert_eq!(on_reducts(rules, Innermost, &[instantiation]), Err(WrongGoal.into()));
     assert_eq!(run(&goals[1], forget), Err(WrongGoal.into()));
 }
 

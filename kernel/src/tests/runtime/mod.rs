@@ -1,5 +1,6 @@
 //! The rules of `docs/rules/runtime.md`. Most rejected steps would prove a bound that does not hold.
 
+mod callers;
 mod calls;
 mod constants;
 mod count;

@@ -92,6 +92,11 @@ pub fn with_restarts(mut measure: Value, restarts: &[usize]) -> Value {
     measure
 }
 
+pub fn with_callers(mut step: Value, callers: &[usize]) -> Value {
+    step["callers"] = json!(callers);
+    step
+}
+
 pub fn piecewise(functions: &[(&str, Value)]) -> Value {
     json!({"kind": "piecewise", "functions": trees(functions)})
 }

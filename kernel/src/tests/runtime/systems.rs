@@ -15,6 +15,9 @@ pub const SQUARE: &str = "sq(s(x)) -> c(lin(x), sq(x)); lin(s(x)) -> lin(x)";
 pub const GEOMETRIC_SQUARED: &str =
     "start -> sq(geo(0)); geo(x) -> geo(s(x)) | x; sq(s(x)) -> c(lin(x), sq(x)); lin(s(x)) -> lin(x)";
 
+/// Each round takes 1 step, and makes a call that takes 2.
+pub const RETRIES: &str = "l(s(x)) -> c(g, l(x)); g -> g | 0";
+
 /// `f(a)` takes 9 innermost steps.
 pub const COINS: &str = "f(a) -> c(f(coin), f(coin)); coin -> a | 2: b";
 

@@ -39,20 +39,37 @@ pub(crate) trait Measurer: Clone + Send + Sync + 'static {
         BTreeSet::new()
     }
 
+    /// Whether its measures are bounded, so that they need not pay for the calls of counted rules.
+    fn is_bounded(&self) -> bool {
+        false
+    }
+
     fn find(&self, part: &Part, budget: &Budget) -> Option<Count>;
 }
 
 /// Some open rules of a goal.
+#[derive(Clone)]
 pub(crate) struct Part<'a> {
     pub problem: &'a RuntimeProblem,
     pub wanted: BTreeSet<RuleId>,
     pub premises: BTreeSet<RuleId>,
+    /// The counted rules whose calls are left out.
+    pub callers: BTreeSet<RuleId>,
 }
 
 impl Part<'_> {
     /// The calls that may lead to the wanted rules.
     pub(crate) fn adps(&self, budget: &Budget) -> Option<AdpProblem> {
-        self.problem.calls().ok()?.leading_to(&self.wanted, &budget.work()).ok()
+        let (adps, _) = self.problem.calls().ok()?.leading_between(&self.callers, &self.wanted, &budget.work()).ok()?;
+        Some(adps)
+    }
+
+    /// The same part without the calls of counted rules, if there are any and the strategy allows that.
+    fn without_callers(&self, budget: &Budget) -> Option<Self> {
+        let counted = self.problem.counted().keys().copied().collect();
+        let graph = self.problem.calls().ok().filter(|_| self.is_innermost())?;
+        let (_, calls) = graph.leading_between(&counted, &self.wanted, &budget.work()).ok()?;
+        (!calls.is_empty()).then(|| Self { callers: calls.iter().map(|call| call.adp).collect(), ..self.clone() })
     }
 
     pub(crate) fn is_innermost(&self) -> bool {
@@ -65,7 +82,7 @@ impl Part<'_> {
 
     /// The step with the degrees that give the lowest growth, if the kernel accepts it.
     pub(crate) fn step(&self, rules: BTreeSet<RuleId>, measure: Measure, budget: &Budget) -> Option<Count> {
-        let (mut step, work) = (Count { rules, measure, degrees: None }, budget.work());
+        let (mut step, work) = (Count { rules, measure, degrees: None, callers: self.callers.clone() }, budget.work());
         count::check(self.problem, &step, &work).ok().filter(|_| !step.rules.is_empty())?;
         let components =
             step.measure.interpretation().map(|own| own.dimension).filter(|&count| count <= MAX_COMPONENTS);
@@ -95,8 +112,8 @@ pub(super) fn open_cycles(problem: &RuntimeProblem) -> Vec<BTreeSet<RuleId>> {
     components.into_iter().map(|places| places.into_iter().map(|place| open[place]).collect()).collect()
 }
 
-/// All that a measurer's result depends on: the rules, the question, the wanted rules and the premises.
-type Key = (Arc<RuleSet>, Strategy, StartTerms, BTreeSet<RuleId>, BTreeSet<RuleId>);
+/// All that a measurer's result depends on: the rules, the question, and the three sets of the part.
+type Key = (Arc<RuleSet>, Strategy, StartTerms, [BTreeSet<RuleId>; 3]);
 
 #[derive(Clone)]
 enum Known {
@@ -117,8 +134,8 @@ impl<M: Measurer> Counting<M> {
 
     fn recall_or_find(&self, part: &Part, budget: &Budget) -> Known {
         let problem = part.problem;
-        let key =
-            (problem.live().clone(), problem.strategy(), problem.start(), part.wanted.clone(), part.premises.clone());
+        let sets = [part.wanted.clone(), part.premises.clone(), part.callers.clone()];
+        let key = (problem.live().clone(), problem.strategy(), problem.start(), sets);
         let memory = || self.1.lock().unwrap_or_else(PoisonError::into_inner);
         let known = memory().get(&key).cloned();
         known.filter(|known| !matches!(known, Known::RanOut(age) if *age < budget.age())).unwrap_or_else(|| {
@@ -146,8 +163,14 @@ impl<M: Measurer> Method for Counting<M> {
 
     fn find(&mut self, problem: &RuntimeProblem, budget: &Budget) -> Option<Vec<Step>> {
         (self.0.growth() <= problem.claim()).then_some(())?;
-        for wanted in self.0.parts(problem).into_iter().take_while(|_| !budget.stopped()) {
-            let part = Part { problem, premises: self.0.premises(problem, &wanted, budget), wanted };
+        // A measure that pays for all calls gives the better constants.
+        let variants = |wanted| {
+            let premises = self.0.premises(problem, &wanted, budget);
+            let whole = Part { problem, premises, wanted, callers: BTreeSet::new() };
+            let cut = self.0.is_bounded().then(|| whole.without_callers(budget)).flatten();
+            [Some(whole), cut].into_iter().flatten()
+        };
+        for part in self.0.parts(problem).into_iter().flat_map(variants).take_while(|_| !budget.stopped()) {
             match self.recall_or_find(&part, budget) {
                 Known::Found(step)
                     if count::check(problem, &step, &budget.work()).is_ok_and(|own| own <= problem.claim()) =>

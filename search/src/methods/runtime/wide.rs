@@ -34,6 +34,10 @@ impl Measurer for Pieces {
         Growth::Polynomial(usize::from(!self.is_bounded))
     }
 
+    fn is_bounded(&self) -> bool {
+        self.is_bounded
+    }
+
     fn find(&self, part: &Part, budget: &Budget) -> Option<Count> {
         let aim = Aim::Count { wanted: &part.wanted, is_bounded: self.is_bounded };
         let found = self.effort.search(&visible(part, self.is_bounded, budget)?, aim, budget)?;
@@ -51,6 +55,10 @@ impl Measurer for Model {
 
     fn growth(&self) -> Growth {
         Growth::Polynomial(0)
+    }
+
+    fn is_bounded(&self) -> bool {
+        true
     }
 
     fn find(&self, part: &Part, budget: &Budget) -> Option<Count> {
@@ -71,6 +79,10 @@ impl Measurer for Constants {
 
     fn growth(&self) -> Growth {
         Growth::Polynomial(0)
+    }
+
+    fn is_bounded(&self) -> bool {
+        true
     }
 
     fn find(&self, part: &Part, budget: &Budget) -> Option<Count> {
