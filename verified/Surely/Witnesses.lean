@@ -5,9 +5,9 @@ import Surely.Witnesses.Cases
 A witness has patterns, each with a bound on the probability that its instances stop, and a start term whose tree of
 moves has a value below 1. The files of `Witnesses/` come in three layers:
 
-- Schedulers, without any check: `Stops`, `Contexts` and `Returns`.
+- Schedulers, without any check: `Stops`, `Contexts`, `Returns` and `Forecasts`.
 - Terms and bounds with counters: `Bound`, `Powers`, `StandardForm` and `NormalForms`.
-- The checks: `Syntax`, `Limits`, `Setting`, `Moves`, `Trees` and `Cases`.
+- The checks: `Syntax`, `Limits`, `Setting`, `Claims`, `Moves`, `Bounded`, `Tally`, `Trees` and `Cases`.
 -/
 namespace Surely.Witness
 open Term
@@ -44,32 +44,44 @@ theorem RulesByRoot.contains_of_allowsStart {R : List Rule} {start : StartTerms}
     obtain ⟨f, ts, a, rfl, argument, sub⟩ := get?_cons.1 sub
     simpa [defines_iff.2 defined] using test_of_everywhere (allowed.2 a (List.mem_of_getElem? argument)) sub
 
-/-- Checks a witness. -/
-def check (w : Witness) (R : List Rule) (strategy : Strategy) (start : StartTerms) : Except String Unit := do
-  let S := Setting.of w R strategy
+/-- Checks all of a witness but the choice of its start term, and gives the value of that term's tree. -/
+def value (w : Witness) (S : Setting) : Except String Rat := do
   S.check w.contexts
   requireAll w.patterns.zipIdx fun entry => inPlace s!"pattern {entry.2}" (S.checkPattern entry.1)
   require (S.powers.absent w.start) "the start term has a power"
   require (S.knowsSymbols 0 w.start) "the start term has an unknown symbol"
+  let tally ← inPlace "the start" (S.play .start true w.start w.tree)
+  return tally.stops.eval fun _ => 0
+
+/-- Some scheduler stops from the start term with a probability of at most the value. -/
+theorem stops_of_value {w : Witness} {R : List Rule} {strategy : Strategy} {v : Rat}
+    (accepted : w.value (.of w R strategy) = .ok v) : (∀ r ∈ R, r.Stochastic) ∧ Stops R strategy w.start v := by
+  unfold value at accepted
+  read_conditions at accepted
+  obtain ⟨_, setting, patterns, absent, -, tally, played, rfl⟩ := accepted
+  have valid := Setting.valid_of_check setting
+  have patterns (pattern : Pattern) (mem : pattern ∈ w.patterns) :
+      (Setting.of w R strategy).checkPattern pattern = .ok () :=
+    have ⟨i, found⟩ := List.getElem?_of_mem mem
+    inPlace_eq_ok.1 (patterns (pattern, i) (List.mem_zipIdx_iff_getElem?.2 found))
+  have stops := Setting.stops_of_play valid patterns (inPlace_eq_ok.1 played) (fun _ => 0) (isValue_var valid.proper)
+  rw [Powers.inst_of_absent absent, subst_var] at stops
+  exact ⟨valid.stochastic, stops⟩
+
+/-- Checks a witness. -/
+def check (w : Witness) (R : List Rule) (strategy : Strategy) (start : StartTerms) : Except String Unit := do
+  let S := Setting.of w R strategy
   require (S.byRoot.allowsStart start w.start) "the start term is not basic"
-  let value ← inPlace "the start" (S.play 0 true w.start w.tree)
-  require (value.eval (fun _ => 0) < 1) "the start term may always stop"
+  require ((← w.value S) < 1) "the start term may always stop"
 
 /-- The start term of an accepted witness is one of the start terms, and is not AST. -/
 theorem refutes_start {w : Witness} {R : List Rule} {strategy : Strategy} {start : StartTerms}
     (accepted : w.check R strategy start = .ok ()) : start.Contains R w.start ∧ ¬ ASTFrom R strategy w.start := by
   unfold check at accepted
   read_conditions at accepted
-  obtain ⟨_, setting, patterns, absent, -, allowed, value, played, small⟩ := accepted
-  have valid := Setting.valid_of_check setting
-  have patterns (pattern : Pattern) (mem : pattern ∈ w.patterns) :
-      (Setting.of w R strategy).checkPattern pattern = .ok () :=
-    have ⟨i, found⟩ := List.getElem?_of_mem mem
-    inPlace_eq_ok.1 (patterns (pattern, i) (List.mem_zipIdx_iff_getElem?.2 found))
-  have stops := (Setting.play_sound valid (inPlace_eq_ok.1 played) fun _ => 0).stops valid patterns
-    (isValue_var valid.proper)
-  rw [Powers.inst_of_absent absent, subst_var] at stops
-  exact ⟨RulesByRoot.contains_of_allowsStart allowed, stops.not_ast valid.stochastic (of_decide_eq_true small)⟩
+  obtain ⟨allowed, v, valued, small⟩ := accepted
+  obtain ⟨stochastic, stops⟩ := stops_of_value valued
+  exact ⟨RulesByRoot.contains_of_allowsStart allowed, stops.not_ast stochastic (of_decide_eq_true small)⟩
 
 /-- An accepted witness shows that some start term is not AST. -/
 theorem check_sound {w : Witness} {R : List Rule} {strategy : Strategy} {start : StartTerms}

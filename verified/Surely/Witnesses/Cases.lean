@@ -2,8 +2,8 @@ import Surely.Witnesses.Trees
 /-!
 # The cases of a pattern
 
-A pattern splits the values of its counters into boxes, and has a tree for each. If no tree has a value above the
-pattern's bound, the pattern's claim has a procedure that takes a step before it calls.
+A pattern splits the values of its counters into boxes, and has a tree for each. If no tree stops or returns a result
+more often than the pattern's bounds allow, the pattern's claim has a procedure that takes a step before it calls.
 -/
 namespace Surely.Witness
 
@@ -59,10 +59,10 @@ variable (S : Setting)
 
 /-- Checks the tree of a pattern for one box. -/
 def checkTree (pattern : Pattern) (box : Box) (moves : List Move) : Except String Unit := do
-  let root ← S.standardForm pattern.term box.sums
-  let value ← S.play pattern.counters false root moves
-  let bound ← pattern.boundAt box.sums pattern.counters
-  require (bound.isAtLeast value) "the bound is below the value of the tree"
+  let claim ← S.claimAt pattern.toClaim box.sums pattern.counters
+  let tally ← S.play (.of claim pattern.counters) false claim.term moves
+  require (claim.bound.isAtLeast tally.stops) "the bound is below the value of the tree"
+  require (areAtLeast (claim.results.map (·.bound)) tally.returns) "the tree returns a result more often than claimed"
 
 /-- Checks the cases from number `index` on, for a stack of boxes. -/
 def checkCases (pattern : Pattern) (index : Nat) : List Case → List Box → Except String Unit
@@ -81,22 +81,28 @@ def checkCases (pattern : Pattern) (index : Nat) : List Case → List Box → Ex
 def checkPattern (pattern : Pattern) : Except String Unit :=
   S.checkCases pattern 0 pattern.cases [List.replicate pattern.counters (.atLeast 0)]
 
+/-- Each instance of the pattern with the counters `μ` has a procedure that takes a step before it calls, and that keeps
+the pattern's bounds if all claims are true. -/
+def Justified (pattern : Pattern) (μ : Nat → Nat) : Prop :=
+  ∀ θ, S.Admits θ → (pattern.inst S.powers μ θ).Kept S.rules.toList S.strategy S.claims
+
 variable {S} {pattern : Pattern} {μ : Nat → Nat}
 
 theorem checkTree_sound (valid : S.Valid) {box : Box} {moves : List Move}
-    (accepted : S.checkTree pattern box moves = .ok ()) (contains : box.Contains μ) :
-    S.Bounded μ false pattern.term (pattern.bound.eval μ) := fun θ values c nonneg => by
+    (accepted : S.checkTree pattern box moves = .ok ()) (contains : box.Contains μ) : S.Justified pattern μ := by
   unfold checkTree at accepted
   read_conditions at accepted
-  obtain ⟨root, standard, value, played, bound, raised, enough⟩ := accepted
+  obtain ⟨claim, inBox, tally, played, stops, returns⟩ := accepted
   obtain ⟨ν, rfl⟩ := contains.exists_counters
-  rw [← inst_standardForm valid standard, ← Pattern.eval_boundAt raised]
-  exact (play_sound valid played ν θ values c nonneg).weaken
-    (Rat.mul_le_mul_of_nonneg_right (Bound.isAtLeast_sound ν enough) nonneg)
+  intro θ values costs
+  rw [← inst_claimAt valid inBox]
+  have bounded := (play_sound valid played ⟨ν, θ, values, costs⟩).at_root
+  have covered := costs.expected_le (Bound.isAtLeast_sound ν stops) (areAtLeast_sound ν costs.result_nonneg returns)
+  simpa only [Claim.inst, Run.exits, Frame.of, List.map_map, Function.comp_def] using bounded.weaken covered
 
 theorem checkCases_sound (valid : S.Valid) {index : Nat} {cases : List Case} {boxes : List Box}
     (accepted : S.checkCases pattern index cases boxes = .ok ()) :
-    ∀ box ∈ boxes, box.Contains μ → S.Bounded μ false pattern.term (pattern.bound.eval μ) := by
+    ∀ box ∈ boxes, box.Contains μ → S.Justified pattern μ := by
   fun_induction checkCases S pattern index cases boxes with
   | case1 _ boxes => simp [show boxes = [] by simpa using accepted]
   | case2 | case4 => contradiction
@@ -112,19 +118,22 @@ theorem checkCases_sound (valid : S.Valid) {index : Nat} {cases : List Case} {bo
     obtain ⟨_, first, others⟩ := accepted
     exact List.forall_mem_cons.2 ⟨checkTree_sound valid (inPlace_eq_ok.1 first), ih others⟩
 
-/-- Each instance of an accepted pattern keeps its bound, with a step before any call. -/
+/-- Each instance of an accepted pattern keeps its bounds, with a step before any call. -/
 theorem checkPattern_sound (valid : S.Valid) (accepted : S.checkPattern pattern = .ok ()) (μ : Nat → Nat) :
-    S.Bounded μ false pattern.term (pattern.bound.eval μ) :=
+    S.Justified pattern μ :=
   checkCases_sound valid accepted _ (.head _) fun _ _ found =>
     List.eq_of_mem_replicate (List.mem_of_getElem? found) ▸ Nat.zero_le _
 
-/-- If all patterns are accepted, a bound that assumes their claims is true. -/
-theorem Bounded.stops (valid : S.Valid) (accepted : ∀ pattern ∈ S.patterns.toList, S.checkPattern pattern = .ok ())
-    {ν : Nat → Nat} {θ : Nat → Term} {t : Term} {q : Rat} (bounded : S.Bounded ν true t q) (values : S.Admits θ) :
-    Stops S.rules.toList S.strategy (S.powers.inst ν θ t) q := by
-  refine Returns.stops valid.stochastic ?_ (Rat.mul_one q ▸ bounded θ values 1 (by decide))
-  rintro _ _ _ ⟨μ, mem, values, nonneg⟩
-  exact checkPattern_sound valid (accepted _ mem) μ _ values _ nonneg
+/-- If all patterns are accepted, the value of a tree without results bounds the probability that its root stops. -/
+theorem stops_of_play (valid : S.Valid) (accepted : ∀ pattern ∈ S.patterns.toList, S.checkPattern pattern = .ok ())
+    {root : Term} {moves : List Move} {tally : Tally} (played : S.play .start true root moves = .ok tally)
+    (ν : Nat → Nat) {θ : Nat → Term} (values : S.Admits θ) :
+    Stops S.rules.toList S.strategy (S.powers.inst ν θ root) (tally.stops.eval ν) := by
+  have returns := (play_sound valid played ⟨ν, θ, values, .stopping⟩).at_root
+  rw [Tally.cost, Costs.expected_stopping] at returns
+  refine returns.stops valid.stochastic ?_ fun _ _ => Costs.le_of_exits_stopping
+  rintro _ _ _ ⟨costs, pattern, mem, μ, θ, values, rfl⟩
+  exact checkPattern_sound valid (accepted _ mem) μ θ values costs
 
 end Setting
 end Surely.Witness

@@ -1,26 +1,13 @@
-import Surely.Witnesses.Returns
-import Surely.Witnesses.Setting
+import Surely.Witnesses.Claims
 /-!
 # Moves
 
-`Setting.Bounded ν mayCall t q` says that each instance of `t` has a procedure that returns with probability at most
-`q`, if the patterns' claims are true. Each move has a check, and a theorem that derives `Bounded` for the term before
-the move from `Bounded` for the terms after it.
+The scheduler keeps the real term an instance of the current term of its branch. Each move has a check, and a theorem
+that says what the move does to the instances. None of them speaks of the probability of a branch.
 -/
 namespace Surely.Witness.Setting
 open Term
 variable (S : Setting)
-
-/-- What the patterns claim: if returning costs `c`, an instance has an expected cost of at most its bound times `c`. -/
-inductive claims : Claims
-  /-- The claim about the instance with the counters `ν` and the values `θ`. -/
-  | intro {pattern : Pattern} {θ : Nat → Term} {c : Rat} (ν : Nat → Nat) : pattern ∈ S.patterns.toList → S.Admits θ →
-    0 ≤ c → claims (S.powers.inst ν θ pattern.term) (fun _ => c) (pattern.bound.eval ν * c)
-
-/-- Each instance of `t` with the counters `ν` returns with probability at most `q`, if the claims are true. -/
-def Bounded (ν : Nat → Nat) (mayCall : Bool) (t : Term) (q : Rat) : Prop :=
-  ∀ θ, S.Admits θ → ∀ c, 0 ≤ c →
-    Returns S.rules.toList S.strategy S.claims (fun _ => c) mayCall (S.powers.inst ν θ t) (q * c)
 
 /-! ## The checks -/
 
@@ -40,20 +27,23 @@ def checkStep (k : Nat) (t : Term) (position : Pos) (rule : Nat) (bindings : Lis
   require (bindings.all (S.knowsSymbols k ·.2)) "a binding has an unknown symbol"
   return (r, fun x => if x < own then σ x else (bindings.lookup x).getD (var x))
 
-/-- Checks that `u` is an instance of a pattern, in a term with `k` counters. Gives the bound of the instance. -/
-def checkCall (k : Nat) (u : Term) (index : Nat) (counters : List CounterSum) : Except String Bound := do
+/-- Checks that `u` is an instance of a term in standard form, with values for its variables. Gives those values. -/
+def checkInstance (general u : Term) : Except String (Nat → Term) := do
+  let σ ← requireSome (general.match? (← S.standardForm u)) "the term is no instance of the pattern"
+  let own := general.vars
+  require (own.all fun x => S.isValue (σ x)) "what a variable of the pattern matches is not surely normal"
+  return fun x => if x ∈ own then σ x else var x
+
+/-- Checks that `u` is an instance of a pattern, in a term with `k` counters. Gives the claim about the instance. -/
+def checkCall (k : Nat) (u : Term) (index : Nat) (counters : List CounterSum) : Except String Claim := do
   let pattern ← requireSome S.patterns[index]? s!"there is no pattern {index}"
   require (counters.length == pattern.counters) s!"pattern {index} has {pattern.counters} counters"
   require (counters.all (·.counters.all (· < k))) "there is no such counter"
-  let sums j := counters.getD j (.counter j)
-  let general ← S.standardForm pattern.term sums
-  let special ← S.standardForm u
-  let σ ← requireSome (general.match? special) s!"the term is no instance of pattern {index}"
-  require (general.vars.all fun x => S.isValue (σ x)) "what a variable of the pattern matches is not surely normal"
-  pattern.boundAt sums k
+  let general ← S.claimAt pattern.toClaim (fun j => counters.getD j (.counter j)) k
+  return general.subst (← S.checkInstance general.term u)
 
-/-- Puts a fresh variable at the position. -/
-def forget (t : Term) (position : Pos) : Term := t.put position (var t.varBound)
+/-- Puts a fresh variable at the position. No variable below `reserved` is fresh. -/
+def forget (reserved : Nat) (t : Term) (position : Pos) : Term := t.put position (var (max t.varBound reserved))
 
 /-- Checks that two terms have the same standard form. -/
 def checkRegroup (t regrouped : Term) : Except String Unit := do
@@ -61,13 +51,9 @@ def checkRegroup (t regrouped : Term) : Except String Unit := do
   let after ← S.standardForm regrouped
   require (before = after) "the two terms have different standard forms"
 
-/-! ## Their soundness -/
+/-! ## What they say of instances -/
 
-variable {S} {ν : Nat → Nat} {θ : Nat → Term} {mayCall : Bool} {t u : Term} {position : Pos} {k : Nat} {q : Rat}
-
-theorem bounded_end : S.Bounded ν mayCall t 1 := fun _ _ c nonneg => by
-  rw [Rat.one_mul]
-  exact .done (cost := fun _ => c) nonneg
+variable {S} {ν : Nat → Nat} {θ : Nat → Term} {t u : Term} {position : Pos} {k : Nat}
 
 theorem argsNormal_inst (valid : S.Valid) (values : S.Admits θ) (tested : S.hasValueArguments t) :
     S.strategy = .innermost → ArgsNormal S.rules.toList (S.powers.inst ν θ t) := by
@@ -79,10 +65,11 @@ theorem argsNormal_inst (valid : S.Valid) (values : S.Admits θ) (tested : S.has
     rw [← Strategy.argsNormal_iff, Powers.inst_app plain]
     exact argsNormal_app (List.forall_mem_map.2 fun t mem => isValue_inst valid values ν (arguments t mem))
 
-theorem bounded_rewrite (valid : S.Valid) {rule : Nat} {bindings : List (Nat × Term)} {r : Rule} {σ : Nat → Term}
-    {bounds : Nat → Rat} (accepted : S.checkStep k t position rule bindings = .ok (r, σ))
-    (next : ∀ j < r.width, S.Bounded ν true (r.result σ t position j) (bounds j)) :
-    S.Bounded ν mayCall t (r.exp bounds) := fun θ values c nonneg => by
+/-- An accepted step can be taken in each instance, and leads to the instances of its branches. -/
+theorem checkStep_sound (valid : S.Valid) {rule : Nat} {bindings : List (Nat × Term)} {r : Rule} {σ : Nat → Term}
+    (accepted : S.checkStep k t position rule bindings = .ok (r, σ)) (ν : Nat → Nat) (values : S.Admits θ) :
+    ∃ p τ, Step.Legal ⟨p, r, τ⟩ S.rules.toList S.strategy (S.powers.inst ν θ t) ∧
+      ∀ j, r.result τ (S.powers.inst ν θ t) p j = S.powers.inst ν θ (r.result σ t position j) := by
   unfold checkStep at accepted
   read_conditions at accepted
   obtain ⟨redex, sub, r', found, τ, matched, arguments, -, -, result⟩ := accepted
@@ -98,75 +85,60 @@ theorem bounded_rewrite (valid : S.Valid) {rule : Nat} {bindings : List (Nat × 
     ⟨mem, (get?_nil _).trans (congrArg some lhs), lhs ▸ argsNormal_inst valid values arguments⟩
   obtain ⟨C, context, inside⟩ := Powers.exists_context valid.powers ν θ sub
   have inside := inside θ fun _ _ => rfl
-  have scaled : r'.exp bounds * c = r'.exp fun j => bounds j * c := by
-    simp only [Rule.exp, ← Rat.mul_assoc]
-    simp only [Rat.mul_comm _ c, sum_mul]
-  rw [← put_get? sub, inside, scaled]
-  refine Returns.step_inside context legal fun j lt => ?_
-  simpa only [m, Rule.result, put_nil, inside, side (rhs_mem_sides r' j)] using next j lt θ values c nonneg
+  obtain ⟨p, legal, results⟩ := context.legal legal
+  rw [← inside, put_get? sub] at legal results
+  refine ⟨p, m.σ, legal, fun j => (results j).trans ?_⟩
+  simp only [m, Rule.result, put_nil, inside, side (rhs_mem_sides r' j)]
 
-/-- Whatever stands at the position, evaluate it. The result is a value for the fresh variable. -/
-private theorem resume (valid : S.Valid) (sub : t.get? position = some u)
-    (next : S.Bounded ν mayCall (forget t position) q) (values : S.Admits θ) {c : Rat} (nonneg : 0 ≤ c) :
-    ∃ C, IsContext C ∧ S.powers.inst ν θ t = C (S.powers.inst ν θ u) ∧
-      ∀ w, Returns S.rules.toList S.strategy S.claims (fun _ => c) mayCall (C w) (q * c) := by
+theorem checkInstance_sound (valid : S.Valid) {general : Term} {σ : Nat → Term}
+    (accepted : S.checkInstance general u = .ok σ) (ν : Nat → Nat) (values : S.Admits θ) :
+    S.Admits (fun x => S.powers.inst ν θ (σ x)) ∧ S.powers.inst ν θ (general.subst σ) = S.powers.inst ν θ u := by
+  unfold checkInstance at accepted
+  read_conditions at accepted
+  obtain ⟨special, standard, τ, matched, tested, rfl⟩ := accepted
+  refine ⟨fun x => ?_, ?_⟩
+  · by_cases occurs : x ∈ general.vars
+    · simpa only [if_pos occurs] using isValue_inst valid values ν (List.all_eq_true.1 tested x occurs)
+    · simpa only [if_neg occurs, Powers.inst_var] using values x
+  · rw [(subst_eq_subst_iff.2 fun x occurs => if_pos occurs).trans (subst_of_match? matched)]
+    simp [inst_standardForm valid standard]
+
+/-- What an accepted call runs is an instance of a pattern, and the claim that it gives is about that instance. -/
+theorem checkCall_sound (valid : S.Valid) {index : Nat} {counters : List CounterSum} {claim : Claim}
+    (accepted : S.checkCall k u index counters = .ok claim) (ν : Nat → Nat) (values : S.Admits θ) :
+    S.Foresees (claim.inst S.powers ν θ) ∧ (claim.inst S.powers ν θ).term = S.powers.inst ν θ u := by
+  unfold checkCall at accepted
+  read_conditions at accepted
+  obtain ⟨pattern, found, -, -, general, atCounters, σ, matched, rfl⟩ := accepted
+  obtain ⟨admitted, same⟩ := checkInstance_sound valid matched ν values
+  have mem : pattern ∈ S.patterns.toList := Array.mem_toList_iff.2 (Array.mem_of_getElem? found)
+  exact ⟨⟨pattern, mem, _, _, admitted, ((Claim.inst_subst σ).trans (inst_claimAt valid atCounters ν _)).symm⟩, same⟩
+
+/-- A position is a context of the instance. With any value in its hole, that is an instance of the term with a fresh
+variable there, in which the reserved variables keep their values. -/
+theorem exists_context_forget (valid : S.Valid) (sub : t.get? position = some u) (reserved : Nat) (ν : Nat → Nat)
+    (values : S.Admits θ) :
+    ∃ C, IsContext C ∧ (∀ w, S.powers.inst ν θ (t.put position w) = C (S.powers.inst ν θ w)) ∧
+      ∀ w, IsValue S.rules.toList S.strategy w →
+        ∃ θ', S.Admits θ' ∧ AgreeBelow reserved θ' θ ∧ S.powers.inst ν θ' (forget reserved t position) = C w := by
   obtain ⟨C, context, inside⟩ := Powers.exists_context valid.powers ν θ sub
-  refine ⟨C, context, by rw [← inside θ (fun _ _ => rfl), put_get? sub], fun _ => ?_⟩
-  refine .evaluate context ((next θ values c nonneg).nonneg valid.stochastic) fun w value => ?_
-  have updated : S.Admits (update θ t.varBound w) := fun x => by
-    unfold update
+  refine ⟨C, context, inside θ fun _ _ => rfl, fun w value => ?_⟩
+  have kept : AgreeBelow (max t.varBound reserved) (update θ (max t.varBound reserved) w) θ :=
+    fun x lt => if_neg (Nat.ne_of_lt lt)
+  refine ⟨update θ (max t.varBound reserved) w, fun x => ?_, fun x lt => kept x (by omega), ?_⟩
+  · unfold update
     split
     · exact value
     · exact values x
-  have agree : ∀ x ∈ t.vars, update θ t.varBound w x = θ x := fun x mem => if_neg (Nat.ne_of_lt (lt_varBound mem))
-  have returns := next _ updated c nonneg
-  rwa [forget, inside _ agree, Powers.inst_var, update, if_pos rfl] at returns
+  · rw [forget, inside _ fun x mem => kept x (by have := lt_varBound mem; omega), Powers.inst_var, update, if_pos rfl]
 
-theorem bounded_evaluate (valid : S.Valid) (sub : t.get? position = some u)
-    (next : S.Bounded ν mayCall (forget t position) q) : S.Bounded ν mayCall t q := fun θ values c nonneg => by
-  obtain ⟨C, -, whole, returns⟩ := resume valid sub next values nonneg
-  exact whole ▸ returns _
-
-/-- What an accepted call runs is an instance of a pattern. -/
-theorem claims_of_checkCall (valid : S.Valid) {index : Nat} {counters : List CounterSum} {bound : Bound}
-    (accepted : S.checkCall k u index counters = .ok bound) (values : S.Admits θ) {c : Rat} (nonneg : 0 ≤ c) :
-    0 ≤ bound.eval ν ∧ S.claims (S.powers.inst ν θ u) (fun _ => c) (bound.eval ν * c) := by
-  unfold checkCall at accepted
-  read_conditions at accepted
-  obtain ⟨pattern, found, -, -, general, ofPattern, special, ofTerm, σ, matched, tested, raised⟩ := accepted
-  have mem : pattern ∈ S.patterns.toList := Array.mem_toList_iff.2 (Array.mem_of_getElem? found)
-  let θ' x := if x ∈ general.vars then S.powers.inst ν θ (σ x) else θ x
-  have admitted : S.Admits θ' := fun x => by
-    simp only [θ']
-    split
-    · next occurs => exact isValue_inst valid values ν (List.all_eq_true.1 tested x occurs)
-    · exact values x
-  have same : S.powers.inst ν θ u = S.powers.inst ν θ' general := calc
-    _ = S.powers.inst ν θ special := by simp [inst_standardForm valid ofTerm]
-    _ = S.powers.inst ν (fun x => S.powers.inst ν θ (σ x)) general := by
-      rw [← subst_of_match? matched, Powers.inst_subst]
-    _ = _ := Powers.inst_congr fun x occurs => (if_pos occurs).symm
-  rw [same, inst_standardForm valid ofPattern, Pattern.eval_boundAt raised]
-  exact ⟨Bound.eval_nonneg _ (valid.nonneg pattern mem), .intro _ mem admitted nonneg⟩
-
-theorem bounded_call (valid : S.Valid) {index : Nat} {counters : List CounterSum} {bound : Bound}
-    (sub : t.get? position = some u) (accepted : S.checkCall k u index counters = .ok bound)
-    (next : S.Bounded ν true (forget t position) q) : S.Bounded ν true t (bound.eval ν * q) :=
-  fun θ values c nonneg => by
-    obtain ⟨C, context, whole, returns⟩ := resume valid sub next values nonneg
-    have afterwards := (returns u).nonneg valid.stochastic
-    obtain ⟨own, claimed⟩ := claims_of_checkCall (ν := ν) valid accepted values afterwards
-    rw [whole, Rat.mul_assoc]
-    exact .call context (Rat.mul_nonneg own afterwards) claimed returns
-
-theorem bounded_regroup (valid : S.Valid) {regrouped : Term} (accepted : S.checkRegroup t regrouped = .ok ())
-    (next : S.Bounded ν mayCall regrouped q) : S.Bounded ν mayCall t q := fun θ => by
+theorem checkRegroup_sound (valid : S.Valid) {regrouped : Term} (accepted : S.checkRegroup t regrouped = .ok ())
+    (ν : Nat → Nat) (θ : Nat → Term) : S.powers.inst ν θ t = S.powers.inst ν θ regrouped := by
   unfold checkRegroup at accepted
   read_conditions at accepted
   obtain ⟨before, ofOld, after, ofNew, equal⟩ := accepted
   obtain rfl := of_decide_eq_true equal
-  have same := (inst_standardForm valid ofOld ν θ).symm.trans (inst_standardForm valid ofNew ν θ)
-  simp only [CounterSum.eval_counter] at same
-  exact same ▸ next θ
+  simpa only [CounterSum.eval_counter] using
+    (inst_standardForm valid ofOld ν θ).symm.trans (inst_standardForm valid ofNew ν θ)
 
 end Surely.Witness.Setting

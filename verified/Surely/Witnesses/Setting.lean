@@ -65,6 +65,9 @@ theorem rhs_mem_sides (r : Rule) (j : Nat) : r.rhs j ∈ sides r := by
 /-- The number of extra variables of a rule. They are numbered after those of its left side. -/
 def extraVariables (r : Rule) : Nat := r.branches.foldl (max · ·.2.varBound) 0 - r.lhs.varBound
 
+/-- No bound of the claim has a negative number. -/
+def Claim.isNonneg (claim : Claim) : Bool := claim.bound.isNonneg && claim.results.all (·.bound.isNonneg)
+
 /-- What the trees of a witness share. -/
 structure Setting where
   /-- The system. -/
@@ -106,7 +109,7 @@ structure Valid : Prop where
   /-- The contexts have one hole and no powers. -/
   powers : S.powers.Valid
   /-- No bound is negative. -/
-  nonneg : ∀ pattern ∈ S.patterns.toList, pattern.bound.isNonneg
+  nonneg : ∀ pattern ∈ S.patterns.toList, pattern.isNonneg
 
 /-- Each symbol is one of the system, a power of one of the counters, or a constant. -/
 def knowsSymbols (counters : Nat) (t : Term) : Bool :=
@@ -127,14 +130,22 @@ def checkContext (context : Context) : Except String Unit := do
   require context.term.root.isSome "a context is a variable"
   require (S.knowsSymbols 0 context.term) "a context has an unknown symbol"
 
-/-- Checks the term and the bound of a pattern. -/
-def checkClaim (pattern : Pattern) : Except String Unit := do
-  require pattern.bound.isNonneg "a bound has a negative number"
-  require (pattern.counters ≤ maxCounters) s!"a pattern has more than {maxCounters} counters"
-  require (pattern.bound.length ≤ maxSummands) s!"a bound has more than {maxSummands} summands"
-  require (pattern.bound.all fun s => s.bases.length == pattern.counters && s.bases.all fun b => 0 < b && b ≤ 1)
+/-- Checks a term and its bound, in a pattern with `k` counters. -/
+def checkForm (k : Nat) (term : Term) (bound : Bound) : Except String Unit := do
+  require (bound.length ≤ maxSummands) s!"a bound has more than {maxSummands} summands"
+  require (bound.all fun s => s.bases.length == k && s.bases.all fun b => 0 < b && b ≤ 1)
     "a summand needs one base in (0, 1] for each counter"
-  require (S.knowsSymbols pattern.counters pattern.term) "a pattern has an unknown symbol"
+  require (S.knowsSymbols k term) "a pattern has an unknown symbol"
+
+/-- Checks the term, the bound and the results of a pattern. -/
+def checkClaim (pattern : Pattern) : Except String Unit := do
+  require pattern.isNonneg "a bound has a negative number"
+  require (pattern.counters ≤ maxCounters) s!"a pattern has more than {maxCounters} counters"
+  S.checkForm pattern.counters pattern.term pattern.bound
+  let own := pattern.term.vars
+  requireAll pattern.results fun result => do
+    S.checkForm pattern.counters result.term result.bound
+    require (result.term.vars.all own.contains) "a result has a variable that its pattern lacks"
 
 /-- Checks all but the trees of a witness. -/
 def check (contexts : List Context) : Except String Unit := do
@@ -196,17 +207,4 @@ theorem inst_standardForm (valid : S.Valid) {t s : Term} {sums : Nat → Counter
   exact Powers.inst_standardForm valid.powers standard
 
 end Setting
-
-/-- The bound of a pattern, with `sums j` for each of its counters `j`. The result has `k` counters. -/
-def Pattern.boundAt (pattern : Pattern) (sums : Nat → CounterSum) (k : Nat) : Except String Bound := do
-  require (pattern.bound.mayRaise sums) "a number is too large"
-  return pattern.bound.subst sums k
-
-theorem Pattern.eval_boundAt {pattern : Pattern} {sums : Nat → CounterSum} {k : Nat} {bound : Bound}
-    (accepted : pattern.boundAt sums k = .ok bound) (ν : Nat → Nat) :
-    bound.eval ν = pattern.bound.eval fun j => (sums j).eval ν := by
-  unfold boundAt at accepted
-  read_conditions at accepted
-  rw [← accepted.2, Bound.eval_subst]
-
 end Surely.Witness

@@ -13,7 +13,8 @@ namespace Witness
 inductive Move where
   /-- Takes one step. `bindings` gives the extra variables of the rule their values. -/
   | rewrite (position : Pos) (rule : Nat) (bindings : List (Nat × Term))
-  /-- Runs the subterm as an instance of a pattern. If that stops, a fresh variable stands for the result. -/
+  /-- Runs the subterm as an instance of a pattern. One branch follows for each of its results, and one in which it
+  stops, and a fresh variable stands for what is left. -/
   | call (position : Pos) (pattern : Nat) (counters : List CounterSum)
   /-- Runs the subterm to a value, in any way. A fresh variable stands for the result. -/
   | evaluate (position : Pos)
@@ -21,6 +22,8 @@ inductive Move where
   | regroup (term : Term)
   /-- Gives up, which counts as stopping. -/
   | «end»
+  /-- Hands the term, which is this result of the pattern, to the caller. -/
+  | «return» (result : Nat)
 
 /-- An entry of a case split on the values of counters. -/
 inductive Case where
@@ -29,14 +32,26 @@ inductive Case where
   /-- The moves for the current case. -/
   | tree (moves : List Move)
 
-/-- The claim that each instance of `term` stops with probability at most `bound`. -/
-structure Pattern where
+/-- A term that a pattern may return. -/
+structure Result where
+  /-- The term, over the variables and counters of the pattern. -/
+  term : Term
+  /-- The bound on the probability of returning it. -/
+  bound : Bound
+
+/-- The claim that each instance of `term` stops with probability at most `bound`, unless it returns a result. -/
+structure Claim where
   /-- The term, which may have powers. -/
   term : Term
-  /-- The number of counters. -/
-  counters : Nat
   /-- The bound on the probability of stopping. -/
   bound : Bound
+  /-- What it may return. -/
+  results : List Result
+
+/-- A claim, with the moves that keep it. -/
+structure Pattern extends Claim where
+  /-- The number of counters. -/
+  counters : Nat
   /-- The moves, for all values of the counters. -/
   cases : List Case
 
@@ -84,6 +99,7 @@ def Move.decode : Decoder Move := object do
   | "evaluate" => return .evaluate (← position)
   | "regroup" => return .regroup (← field "term" term)
   | "end" => return .end
+  | "return" => return .return (← field "result" nat)
   | other => throw s!"{other.quote} is no move"
 
 /-- Reads an entry of a case split. -/
@@ -92,12 +108,17 @@ def Case.decode : Decoder Case := object do
   | some counter => return .split counter
   | none => return .tree (← field "tree" (list Move.decode))
 
+/-- Reads a result of a pattern. -/
+def Result.decode : Decoder Result := object do
+  return ⟨← field "term" Decode.term, ← field "bound" (list Summand.decode)⟩
+
 /-- Reads a pattern. -/
 def Pattern.decode : Decoder Pattern := object do
   return {
     term := ← field "term" Decode.term
     counters := (← field? "counters" nat).getD 0
     bound := ← field "bound" (list Summand.decode)
+    results := ← listField? "results" Result.decode
     cases := ← field "cases" (list Case.decode) }
 
 /-- Reads the declaration of a context. -/

@@ -1,10 +1,11 @@
-import Surely.Witnesses.Moves
+import Surely.Witnesses.Bounded
+import Surely.Witnesses.Tally
 /-!
 # Trees of moves
 
-A tree is played on a stack of open branches, each a term with a weight. Its value is the sum of the weights of the
-branches that it closes. The proof goes backwards through the moves: at each point, the open branches have bounds whose
-weighted sum is what the remaining moves add to the value.
+A tree is played on a stack of open branches, each a term with a weight. Its tally adds up the weights of the branches
+that it closes. The proof goes backwards through the moves: at each point, the open branches have expected costs whose
+weighted sum is what the remaining moves add to the cost of the tally.
 -/
 namespace Surely.Witness
 
@@ -17,126 +18,168 @@ structure Branch where
   /-- The branch has taken a step, or belongs to the start term. -/
   mayCall : Bool
 
+/-- The branches after a call at the position: one for each result, and one for stopping unless that is ruled out. -/
+def Branch.afterCall (branch : Branch) (reserved : Nat) (position : Pos) (claim : Claim) : List Branch :=
+  claim.results.map (fun result => ⟨branch.term.put position result.term, branch.weight.times result.bound, true⟩) ++
+    if claim.bound.isEmpty && !claim.results.isEmpty then []
+    else [⟨Setting.forget reserved branch.term position, branch.weight.times claim.bound, true⟩]
+
 namespace Setting
 variable (S : Setting)
 
-/-- Plays one move on a branch with `k` counters. Gives the branches that it opens, and the weight that it closes. -/
-def playMove (k : Nat) (branch : Branch) : Move → Except String (List Branch × Bound)
+/-- Plays one move on a branch. Gives the branches that it opens, and the tally with the one that it closes. -/
+def playMove (frame : Frame) (tally : Tally) (branch : Branch) : Move → Except String (List Branch × Tally)
   | .rewrite position rule bindings => do
-    let (r, σ) ← S.checkStep k branch.term position rule bindings
+    let (r, σ) ← S.checkStep frame.counters branch.term position rule bindings
     let child j : Branch := ⟨r.result σ branch.term position j, branch.weight.scale (r.prob j), true⟩
-    return ((List.range r.width).map child, [])
+    return ((List.range r.width).map child, tally)
   | .call position pattern counters => do
     require branch.mayCall "a call comes before any step"
     let u ← requireSome (branch.term.get? position) s!"the position {position} does not exist"
-    let bound ← S.checkCall k u pattern counters
-    require (branch.weight.length * bound.length ≤ maxSummands) s!"a bound has more than {maxSummands} summands"
-    return ([⟨forget branch.term position, branch.weight.times bound, true⟩], [])
+    let claim ← S.checkCall frame.counters u pattern counters
+    require ((claim.bound :: claim.results.map (·.bound)).all (branch.weight.length * ·.length ≤ maxSummands))
+      s!"a bound has more than {maxSummands} summands"
+    return (branch.afterCall frame.reserved position claim, tally)
   | .evaluate position => do
     require (branch.term.get? position).isSome s!"the position {position} does not exist"
-    return ([{ branch with term := forget branch.term position }], [])
+    return ([{ branch with term := forget frame.reserved branch.term position }], tally)
   | .regroup term => do
     S.checkRegroup branch.term term
-    return ([{ branch with term }], [])
-  | .end => return ([], branch.weight)
+    return ([{ branch with term }], tally)
+  | .end => return ([], tally.addStop branch.weight)
+  | .return result => do
+    S.checkReturn frame branch.term result
+    return ([], tally.addReturn result branch.weight)
 
-/-- Plays the moves from number `index` on, and adds the weights of the branches that they close to `value`. -/
-def playFrom (k : Nat) (index : Nat) (value : Bound) : List Move → List Branch → Except String Bound
-  | [], [] => .ok value
+/-- Plays the moves from number `index` on, and adds the weights of the branches that they close to the tally. -/
+def playFrom (frame : Frame) (index : Nat) (tally : Tally) : List Move → List Branch → Except String Tally
+  | [], [] => .ok tally
   | [], _ :: _ => .error "the moves end, and a branch is open"
   | _ :: _, [] => .error s!"move {index}: no branch is open"
   | move :: moves, branch :: stack => do
     require (isWithinLimits branch.term) s!"move {index}: the term is too large"
-    let (opened, closed) ← inPlace s!"move {index}" (S.playMove k branch move)
-    playFrom k (index + 1) (value.add closed) moves (opened ++ stack)
+    let (opened, tally) ← inPlace s!"move {index}" (S.playMove frame tally branch move)
+    playFrom frame (index + 1) tally moves (opened ++ stack)
 
-/-- Plays a tree from a term with `k` counters, and gives its value. -/
-def play (k : Nat) (mayCall : Bool) (root : Term) (moves : List Move) : Except String Bound :=
-  S.playFrom k 0 [] moves [⟨root, .one k, mayCall⟩]
+/-- Plays a tree from a term, and gives its tally. -/
+def play (frame : Frame) (mayCall : Bool) (root : Term) (moves : List Move) : Except String Tally :=
+  S.playFrom frame 0 {} moves [⟨root, .one frame.counters, mayCall⟩]
 
-/-- The branches have bounds with this weighted sum. -/
-def Settles (ν : Nat → Nat) : List Branch → Rat → Prop
-  | [], total => total = 0
-  | branch :: stack, total => ∃ q others, S.Bounded ν branch.mayCall branch.term q ∧ Settles ν stack others ∧
-    total = branch.weight.eval ν * q + others
+/-- The branches have expected costs whose weighted sum raises `spent` to `total`. -/
+def Settles (frame : Frame) (run : S.Run) (total : Rat) : List Branch → (spent : Rat) → Prop
+  | [], spent => spent = total
+  | branch :: stack, spent => ∃ q, S.Bounded frame run branch.mayCall branch.term q ∧
+    Settles frame run total stack (spent + branch.weight.eval run.ν * q)
 
-variable {S} {ν : Nat → Nat} {k : Nat} {stack : List Branch} {total : Rat}
+variable {S} {frame : Frame} {run : S.Run} {stack : List Branch} {spent total : Rat}
 
 private theorem settles_children {child : Nat → Branch} {n : Nat}
-    (settles : S.Settles ν ((List.range n).map child ++ stack) total) :
-    ∃ (bounds : Nat → Rat) (others : Rat), (∀ j < n, S.Bounded ν (child j).mayCall (child j).term (bounds j)) ∧
-      S.Settles ν stack others ∧ total = sum n (fun j => (child j).weight.eval ν * bounds j) + others := by
+    (settles : S.Settles frame run total ((List.range n).map child ++ stack) spent) :
+    ∃ bounds : Nat → Rat, (∀ j < n, S.Bounded frame run (child j).mayCall (child j).term (bounds j)) ∧
+      S.Settles frame run total stack (spent + sum n fun j => (child j).weight.eval run.ν * bounds j) := by
   induction n generalizing stack with
-  | zero => exact ⟨fun _ => 0, total, nofun, settles, (Rat.zero_add _).symm⟩
+  | zero => exact ⟨fun _ => 0, nofun, by rwa [sum, Rat.add_zero]⟩
   | succ n ih =>
     rw [List.range_succ, List.map_append, List.append_assoc] at settles
-    obtain ⟨bounds, _, earlier, ⟨q, others, last, rest, rfl⟩, rfl⟩ := ih settles
-    refine ⟨fun j => if j = n then q else bounds j, others, fun j lt => ?_, rest, ?_⟩
+    obtain ⟨bounds, earlier, q, last, rest⟩ := ih settles
+    refine ⟨fun j => if j = n then q else bounds j, fun j lt => ?_, ?_⟩
     · by_cases isLast : j = n
       · simpa [isLast] using last
       · simpa [isLast] using earlier j (by omega)
-    · rw [sum, Rat.add_assoc]
-      congr 1
-      · exact sum_congr fun j lt => by simp [Nat.ne_of_lt lt]
-      · simp
+    · rw [sum, ← Rat.add_assoc, sum_congr (g := fun j => (child j).weight.eval run.ν * bounds j)]
+      · simpa using rest
+      · exact fun j lt => by simp [Nat.ne_of_lt lt]
 
-theorem playMove_sound (valid : S.Valid) {branch : Branch} {move : Move} {opened : List Branch} {closed : Bound}
-    (accepted : S.playMove k branch move = .ok (opened, closed)) (settles : S.Settles ν (opened ++ stack) total) :
-    S.Settles ν (branch :: stack) (closed.eval ν + total) := by
+private theorem settles_results (valid : S.Valid) {term : Result → Term} {weight : Bound} {results : List Result}
+    (settles : S.Settles frame run total
+      (results.map (fun result => ⟨term result, weight.times result.bound, true⟩) ++ stack) spent) :
+    ∃ price : Nat → Rat, (∀ i, 0 ≤ price i) ∧
+      (∀ i result, results[i]? = some result → S.Bounded frame run true (term result) (price i)) ∧
+      S.Settles frame run total stack (spent + weight.eval run.ν * weigh price (results.map (·.bound.eval run.ν))) := by
+  induction results generalizing spent with
+  | nil => exact ⟨fun _ => 0, fun _ => Rat.le_refl, by simp, by simpa [weigh, Rat.add_zero] using settles⟩
+  | cons result results ih =>
+    obtain ⟨q, first, settles⟩ := settles
+    obtain ⟨price, nonneg, others, rest⟩ := ih settles
+    refine ⟨fun | 0 => q | i + 1 => price i, fun | 0 => first.nonneg valid | i + 1 => nonneg i, ?_, ?_⟩
+    · rintro (_ | i) other found
+      · exact Option.some.inj found ▸ first
+      · exact others i other found
+    · simpa only [List.map_cons, weigh, Bound.eval_times, Rat.mul_add, Rat.mul_assoc, Rat.add_assoc] using rest
+
+/-- The branches after a call give each of its outcomes a cost. If there is none for stopping, the caller stops too. -/
+private theorem settles_afterCall (valid : S.Valid) {branch : Branch} {position : Pos} {claim : Claim}
+    (settles : S.Settles frame run total (branch.afterCall frame.reserved position claim ++ stack) spent) :
+    ∃ costs : Costs, S.Bounded frame run true (forget frame.reserved branch.term position) costs.stop ∧
+      (∀ i result, claim.results[i]? = some result →
+        S.Bounded frame run true (branch.term.put position result.term) (costs.result i)) ∧
+      S.Settles frame run total stack (spent + branch.weight.eval run.ν *
+        costs.expected (claim.bound.eval run.ν) (claim.results.map (·.bound.eval run.ν))) := by
+  rw [Branch.afterCall, List.append_assoc] at settles
+  obtain ⟨price, nonneg, returned, rest⟩ := settles_results valid settles
+  split at rest
+  · next never =>
+    refine ⟨⟨run.costs.stop, price, run.costs.stop_nonneg, nonneg⟩, bounded_end, returned, ?_⟩
+    simpa [Costs.expected, List.isEmpty_iff.1 (Bool.and_eq_true_iff.1 never).1, Bound.eval, Rat.zero_add] using rest
+  · obtain ⟨q, stopped, rest⟩ := rest
+    refine ⟨⟨q, price, stopped.nonneg valid, nonneg⟩, stopped, returned, ?_⟩
+    rw [Costs.expected, Rat.add_comm (_ * q)]
+    simpa only [Bound.eval_times, Rat.mul_add, Rat.mul_assoc, Rat.add_assoc, List.append_eq, List.nil_append] using rest
+
+theorem playMove_sound (valid : S.Valid) {branch : Branch} {move : Move} {opened : List Branch} {before after : Tally}
+    (accepted : S.playMove frame before branch move = .ok (opened, after))
+    (settles : S.Settles frame run total (opened ++ stack) (after.cost run.ν run.costs)) :
+    S.Settles frame run total (branch :: stack) (before.cost run.ν run.costs) := by
   cases move <;> rw [playMove] at accepted <;> read_conditions at accepted
   case rewrite =>
     obtain ⟨⟨r, σ⟩, step, ⟨⟩⟩ := accepted
-    obtain ⟨bounds, others, next, rest, rfl⟩ := settles_children settles
-    refine ⟨_, others, bounded_rewrite valid step next, rest, ?_⟩
-    simp only [Bound.eval, Rat.zero_add, Bound.eval_scale, Rule.exp, ← sum_mul, Rat.mul_comm (r.prob _) (Bound.eval ..),
-      Rat.mul_assoc]
+    obtain ⟨bounds, next, rest⟩ := settles_children settles
+    refine ⟨_, bounded_rewrite valid step next, ?_⟩
+    simpa only [Bound.eval_scale, Rule.exp, ← sum_mul, Rat.mul_comm (r.prob _) (Bound.eval ..), Rat.mul_assoc]
+      using rest
   case call =>
-    obtain ⟨mayCall, u, sub, bound, called, -, ⟨⟩⟩ := accepted
-    obtain ⟨q, others, next, rest, rfl⟩ := settles
-    refine ⟨bound.eval ν * q, others, mayCall ▸ bounded_call valid sub called next, rest, ?_⟩
-    simp only [Bound.eval, Rat.zero_add, Bound.eval_times, Rat.mul_assoc]
+    obtain ⟨mayCall, u, sub, claim, called, -, ⟨⟩⟩ := accepted
+    obtain ⟨costs, stopped, returned, rest⟩ := settles_afterCall valid settles
+    exact ⟨_, mayCall ▸ bounded_call valid costs sub called stopped returned, rest⟩
   case evaluate =>
     obtain ⟨there, ⟨⟩⟩ := accepted
     obtain ⟨u, sub⟩ := Option.isSome_iff_exists.1 there
-    obtain ⟨q, others, next, rest, rfl⟩ := settles
-    exact ⟨q, others, bounded_evaluate valid sub next, rest, Rat.zero_add _⟩
+    obtain ⟨q, next, rest⟩ := settles
+    exact ⟨q, bounded_evaluate valid sub next, rest⟩
   case regroup =>
     obtain ⟨_, same, ⟨⟩⟩ := accepted
-    obtain ⟨q, others, next, rest, rfl⟩ := settles
-    exact ⟨q, others, bounded_regroup valid same next, rest, Rat.zero_add _⟩
+    obtain ⟨q, next, rest⟩ := settles
+    exact ⟨q, bounded_regroup valid same next, rest⟩
   case «end» =>
     cases accepted
-    exact ⟨1, total, bounded_end, settles, by rw [Rat.mul_one]⟩
+    exact ⟨_, bounded_end, Tally.cost_addStop .. ▸ settles⟩
+  case «return» =>
+    obtain ⟨_, isResult, ⟨⟩⟩ := accepted
+    exact ⟨_, bounded_return valid isResult, Tally.cost_addReturn .. ▸ settles⟩
 
-theorem playFrom_sound (valid : S.Valid) {index : Nat} {value result : Bound} {moves : List Move}
-    (accepted : S.playFrom k index value moves stack = .ok result) :
-    S.Settles ν stack (result.eval ν - value.eval ν) := by
-  induction moves generalizing index value stack with
+theorem playFrom_sound (valid : S.Valid) {index : Nat} {before after : Tally} {moves : List Move}
+    (accepted : S.playFrom frame index before moves stack = .ok after) :
+    S.Settles frame run (after.cost run.ν run.costs) stack (before.cost run.ν run.costs) := by
+  induction moves generalizing index before stack with
   | nil =>
     cases stack <;> cases accepted
-    exact Rat.sub_self
+    rfl
   | cons move moves ih =>
     cases stack with
     | nil => contradiction
     | cons branch stack =>
       rw [playFrom] at accepted
       read_conditions at accepted
-      obtain ⟨-, ⟨opened, closed⟩, first, others⟩ := accepted
-      have settles := playMove_sound valid (inPlace_eq_ok.1 first) (ih others)
-      have same : closed.eval ν + (result.eval ν - (value.add closed).eval ν) = result.eval ν - value.eval ν := by
-        rw [Bound.eval_add]
-        grind only
-      exact same ▸ settles
+      obtain ⟨-, ⟨opened, tally⟩, first, others⟩ := accepted
+      exact playMove_sound valid (inPlace_eq_ok.1 first) (ih others)
 
-/-- The value of a tree bounds the probability that its root returns. -/
-theorem play_sound (valid : S.Valid) {mayCall : Bool} {root : Term} {moves : List Move} {value : Bound}
-    (accepted : S.play k mayCall root moves = .ok value) (ν : Nat → Nat) :
-    S.Bounded ν mayCall root (value.eval ν) := by
-  obtain ⟨q, _, bounded, rfl, total⟩ := playFrom_sound (ν := ν) valid accepted
-  obtain rfl : value.eval ν = q := by
-    rw [Bound.eval_one, Bound.eval] at total
-    grind only
-  exact bounded
+/-- In each run of a tree, the cost of its tally bounds the expected cost of its root. -/
+theorem play_sound (valid : S.Valid) {mayCall : Bool} {root : Term} {moves : List Move} {tally : Tally}
+    (accepted : S.play frame mayCall root moves = .ok tally) (run : S.Run) :
+    S.Bounded frame run mayCall root (tally.cost run.ν run.costs) := by
+  obtain ⟨q, bounded, total⟩ := playFrom_sound (run := run) valid accepted
+  rw [Settles, Tally.cost_empty, Bound.eval_one, Rat.zero_add, Rat.one_mul] at total
+  exact total ▸ bounded
 
 end Setting
 end Surely.Witness
