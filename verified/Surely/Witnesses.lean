@@ -6,27 +6,12 @@ A witness has patterns, each with a bound on the probability that its instances 
 moves has a value below 1. The files of `Witnesses/` come in three layers:
 
 - Schedulers, without any check: `Stops`, `Contexts`, `Returns` and `Forecasts`.
-- Terms and bounds with counters: `Bound`, `Powers`, `StandardForm` and `NormalForms`.
-- The checks: `Syntax`, `Limits`, `Setting`, `Claims`, `Moves`, `Bounded`, `Tally`, `Trees` and `Cases`.
+- Terms and bounds with counters: `Bound`, `Families`, `Powers`, `Unfolding`, `StandardForm`, `NormalForms` and
+  `Constructors`.
+- The checks: `Syntax`, `Limits`, `Declarations`, `Setting`, `Claims`, `Moves`, `Bounded`, `Tally`, `Trees` and `Cases`.
 -/
 namespace Surely.Witness
 open Term
-
-/-- Tests `HasDefinedRoot`. -/
-def RulesByRoot.defines (rules : RulesByRoot) (t : Term) : Bool := t.root.isSome && !(rules.getD t.root []).isEmpty
-
-theorem RulesByRoot.defines_iff {R : List Rule} {t : Term} : (of R).defines t ↔ HasDefinedRoot R t := by
-  have grouped : ((of R).getD t.root []).isEmpty = false ↔ ∃ r ∈ R, r.lhs.root = t.root := by
-    simp only [List.isEmpty_eq_false_iff_exists_mem, of, mem_getD_groupBy]
-  rw [defines, Bool.and_eq_true, Bool.not_eq_true', grouped]
-  constructor
-  · rintro ⟨symbol, r, mem, same⟩
-    match t, lhs : r.lhs, symbol, same with
-    | app f ts, app g ls, _, same =>
-      obtain ⟨rfl, length⟩ : g = f ∧ ls.length = ts.length := by simpa [root] using same
-      exact ⟨r, mem, g, ls, ts, lhs, rfl, length⟩
-  · rintro ⟨r, mem, f, ls, ts, lhs, rfl, length⟩
-    exact ⟨rfl, r, mem, by simp [lhs, root, length]⟩
 
 /-- Tests that a term is one of the start terms. -/
 def RulesByRoot.allowsStart (rules : RulesByRoot) : StartTerms → Term → Bool
@@ -48,7 +33,7 @@ theorem RulesByRoot.contains_of_allowsStart {R : List Rule} {start : StartTerms}
 def value (w : Witness) (S : Setting) : Except String Rat := do
   S.check w.contexts
   requireAll w.patterns.zipIdx fun entry => inPlace s!"pattern {entry.2}" (S.checkPattern entry.1)
-  require (S.powers.absent w.start) "the start term has a power"
+  require (S.powers.absent w.start) "the start term has a power or a member of a family"
   require (S.knowsSymbols 0 w.start) "the start term has an unknown symbol"
   let tally ← inPlace "the start" (S.play .start true w.start w.tree)
   return tally.stops.eval fun _ => 0

@@ -70,10 +70,12 @@ abbrev claims : Claims := Forecast.claims S.Foresees
 
 /-- The result in standard form, with `sums j` for each of its counters `j`. It then has `k` counters. -/
 def resultAt (result : Result) (sums : Nat → CounterSum) (k : Nat) : Except String Result := do
+  require (S.powers.families.hasMembers sums result.term) "a family has no member for a counter"
   return ⟨← S.standardForm result.term sums, ← result.bound.at sums k⟩
 
 /-- The claim in standard form, with `sums j` for each of its counters `j`. It then has `k` counters. -/
 def claimAt (claim : Claim) (sums : Nat → CounterSum) (k : Nat) : Except String Claim := do
+  require (S.powers.families.hasMembers sums claim.term) "a family has no member for a counter"
   return ⟨← S.standardForm claim.term sums, ← claim.bound.at sums k, ← claim.results.mapM (S.resultAt · sums k)⟩
 
 variable {S} {sums : Nat → CounterSum} {k : Nat}
@@ -89,7 +91,7 @@ theorem inst_resultAt (valid : S.Valid) {general special : Result} (accepted : S
       special.bound.eval ν = general.bound.eval fun j => (sums j).eval ν := by
   unfold resultAt at accepted
   read_conditions at accepted
-  obtain ⟨term, standard, bound, raised, rfl⟩ := accepted
+  obtain ⟨-, term, standard, bound, raised, rfl⟩ := accepted
   exact ⟨inst_standardForm valid standard ν θ, Bound.eval_at raised ν⟩
 
 theorem inst_claimAt (valid : S.Valid) {general special : Claim} (accepted : S.claimAt general sums k = .ok special)
@@ -97,7 +99,7 @@ theorem inst_claimAt (valid : S.Valid) {general special : Claim} (accepted : S.c
     special.inst S.powers ν θ = general.inst S.powers (fun j => (sums j).eval ν) θ := by
   unfold claimAt at accepted
   read_conditions at accepted
-  obtain ⟨term, standard, bound, raised, results, each, rfl⟩ := accepted
+  obtain ⟨-, term, standard, bound, raised, results, each, rfl⟩ := accepted
   simp only [Claim.inst, Forecast.mk.injEq]
   exact ⟨inst_standardForm valid standard ν θ, map_eq_of_mapM_ok each fun _ _ one => (inst_resultAt valid one ν θ).1,
     Bound.eval_at raised ν, map_eq_of_mapM_ok each fun _ _ one => (inst_resultAt valid one ν θ).2⟩

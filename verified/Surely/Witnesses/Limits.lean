@@ -19,6 +19,9 @@ def maxSummands : Nat := 100000
 /-- The most bits that the constants of a call may add to a factor. -/
 def maxBits : Nat := 1000000
 
+/-- The most symbols that unfolding the members of one term may build. -/
+def maxUnfolded : Nat := 10000000
+
 /-- What is left of a budget after one unit for each subterm. It is 0 if the term is deeper than `depth`. -/
 def budgetAfter : (depth budget : Nat) → Term → Nat
   | 0, _, _ | _, 0, _ => 0
@@ -55,6 +58,18 @@ def Powers.growth (P : Powers) (sums : Nat → CounterSum) : Term → Nat × Nat
 def Powers.mayUnroll (P : Powers) (sums : Nat → CounterSum) (t : Term) : Bool :=
   let (wider, deeper) := P.growth sums t
   wider ≤ maxTermSize && deeper ≤ maxDepth
+
+/-- The sum of the constants that `sums` puts into the indices of the members of a term. -/
+def Families.rounds (F : Families) (sums : Nat → CounterSum) : Term → Nat
+  | var _ => 0
+  | app f ts =>
+    match F.member? (app f ts) with
+    | some member => (sums member.counter).constant
+    | none => (ts.map fun t => rounds F sums t).sum
+
+/-- Unfolding the members of the term is affordable. Each round copies the definitions of all families. -/
+def Families.mayUnfold (F : Families) (sums : Nat → CounterSum) (t : Term) : Bool :=
+  F.all.isEmpty || F.rounds sums t * (F.all.map (size ·.next)).sum ≤ maxUnfolded
 
 /-- Raising the bases to the constants of the sums is affordable. -/
 def Bound.mayRaise (q : Bound) (sums : Nat → CounterSum) : Bool :=

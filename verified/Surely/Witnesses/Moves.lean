@@ -11,8 +11,8 @@ variable (S : Setting)
 
 /-! ## The checks -/
 
-/-- The root of the term is no power, and the arguments of each instance are values. -/
-def hasValueArguments (t : Term) : Bool := t.root.isSome && (S.powers.view t).isNone && t.args.all S.isValue
+/-- The root of the term is no power or member, and the arguments of each instance are values. -/
+def hasValueArguments (t : Term) : Bool := t.root.isSome && S.powers.Plain t && t.args.all S.isValue
 
 /-- Checks a step at `position`, in a term with `k` counters. Gives the rule and the values of its variables. -/
 def checkStep (k : Nat) (t : Term) (position : Pos) (rule : Nat) (bindings : List (Nat × Term)) :
@@ -57,7 +57,7 @@ variable {S} {ν : Nat → Nat} {θ : Nat → Term} {t u : Term} {position : Pos
 
 theorem argsNormal_inst (valid : S.Valid) (values : S.Admits θ) (tested : S.hasValueArguments t) :
     S.strategy = .innermost → ArgsNormal S.rules.toList (S.powers.inst ν θ t) := by
-  simp only [hasValueArguments, Bool.and_eq_true, Option.isNone_iff_eq_none, List.all_eq_true] at tested
+  simp only [hasValueArguments, Bool.and_eq_true, decide_eq_true_eq, List.all_eq_true] at tested
   obtain ⟨⟨symbol, plain⟩, arguments⟩ := tested
   cases t with
   | var => contradiction

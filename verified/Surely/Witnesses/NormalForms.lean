@@ -45,15 +45,17 @@ private theorem passes_all {α : Type} {test : α → StateM Nat Bool} {items : 
 namespace Powers
 variable (P : Powers)
 
-/-- The second term comes from the first by any exponent for each power, and any term for each variable. -/
+/-- The second term comes from the first by any exponent for each power, and any term for each variable and member. -/
 inductive Describes : Term → Term → Prop
   /-- A variable describes every term. -/
   | var (x s) : Describes (var x) s
   /-- A power describes any number of copies of its context. -/
   | power {f : String} {power u s} (n : Nat) : P.table[f]? = some power → Describes u s →
     Describes (app f [u]) (n.repeat (fill power.context) s)
+  /-- A member of a family describes every term. -/
+  | member {f : String} {member} (s) : P.families.table[f]? = some member → Describes (app f []) s
   /-- Any other symbol describes itself. -/
-  | app {f ts ss} : P.view (app f ts) = none → ts.length = ss.length →
+  | app {f ts ss} : P.Plain (app f ts) → ts.length = ss.length →
     (∀ pair ∈ ts.zip ss, Describes pair.1 pair.2) → Describes (app f ts) (app f ss)
 
 /-- The search behind `resembles`. Nested powers can make it exponential, so the state counts the steps that are left.
@@ -66,19 +68,19 @@ def resemblesWithin : (depth : Nat) → Term → Term → StateM Nat Bool
         resemblesWithin depth u (app g ls) <||> resemblesWithin depth (fill power.context (app f ts)) (app g ls)
       | none =>
         if f = g ∧ ts.length = ls.length then (ts.zip ls).allM fun pair => resemblesWithin depth pair.1 pair.2
-        else pure false
+        else pure (P.families.member? (app f ts)).isSome
   | _, _, _ => pure true
 
 /-- It is `false` only if `t` describes no instance of the left side. -/
 def resembles (t lhs : Term) : Bool := (P.resemblesWithin (4 * Decode.maxDepth) t lhs maxResemblanceSteps).1
 
-/-- Replaces each outermost power term by a variable. The state is the next fresh one. -/
+/-- Replaces each outermost power term and each member by a variable. The state is the next fresh one. -/
 def capFrom : Term → StateM Nat Term
   | var x => pure (var x)
   | app f ts =>
-    if (P.view (app f ts)).isSome then modifyGet fun x => (var x, x + 1) else app f <$> ts.mapM fun t => capFrom t
+    if P.Plain (app f ts) then app f <$> ts.mapM fun t => capFrom t else modifyGet fun x => (var x, x + 1)
 
-/-- A generalisation of the term that has no powers. The result of `capFrom` is tested, and so needs no proof. -/
+/-- A generalisation of the term without powers and members. The result of `capFrom` is tested, and needs no proof. -/
 def cap (t : Term) : Term :=
   let capped := ((P.capFrom t).run t.varBound).1
   if P.absent capped && t.isInstanceOf capped then capped else var 0
@@ -98,14 +100,15 @@ def isSurelyNormal (rules : RulesByRoot) (t : Term) : Bool := everywhere (P.isSt
 
 variable {P} {R : List Rule} {ν : Nat → Nat} {θ : Nat → Term} {t s : Term}
 
-private theorem describes_map {f : String} {ts : List Term} {g h : Term → Term} (plain : P.view (app f ts) = none)
+private theorem describes_map {f : String} {ts : List Term} {g h : Term → Term} (plain : P.Plain (app f ts))
     (each : ∀ t ∈ ts, P.Describes (g t) (h t)) : P.Describes (app f (ts.map g)) (app f (ts.map h)) :=
-  .app (view_eq_none_of_length plain (List.length_map _)) (by simp) (by rwa [List.zip_map', List.forall_mem_map])
+  .app (plain.of_length (List.length_map _)) (by simp) (by rwa [List.zip_map', List.forall_mem_map])
 
 theorem describes_inst (t : Term) : P.Describes t (P.inst ν θ t) := by
   induction t using P.induct with
   | var x => exact .var _ _
   | power f power u found ih => exact inst_power found ▸ .power _ found ih
+  | member f member found => exact .member _ found
   | app f ts plain ih => simpa [inst_app plain] using describes_map (g := id) plain ih
 
 theorem Describes.fill {context : Term} (describes : P.Describes t s) (absent : P.absent context) :
@@ -133,13 +136,18 @@ private theorem passes_resemblesWithin (valid : P.Valid) {lhs : Term} {σ : Nat 
         simp only [view, found, Option.map_some]
         cases n with
         | zero => exact passes_or (.inl (ih inner redex))
-        | succ n => exact passes_or (.inr (ih ((Describes.power n found inner).fill (valid _ _ found).1) redex))
+        | succ n =>
+          exact passes_or (.inr (ih ((Describes.power n found inner).fill (valid.contexts _ _ found).1) redex))
+      | member _ found =>
+        refine passes_or (.inr ?_)
+        simp only [view, Families.member?, found]
+        split <;> exact fun _ => rfl
       | app plain length each =>
         rw [app_subst] at redex
         cases redex
         rw [List.zip_map_right, List.forall_mem_map] at each
         refine passes_or (.inr ?_)
-        simp only [plain, length, List.length_map, and_self, if_true]
+        simp only [plain.power, length, List.length_map, and_self, if_true]
         exact passes_all fun pair mem => ih (each pair mem) rfl
 
 theorem resembles_of_describes (valid : P.Valid) {lhs : Term} {σ : Nat → Term} (describes : P.Describes t s)
@@ -179,8 +187,9 @@ private theorem normal_fill (valid : P.Valid) (proper : ∀ r ∈ R, r.lhs.root 
     rw [fill, app_subst] at noRedex ⊢
     exact normal_app (List.forall_mem_map.2 fun t mem => ih t mem ((absent_app.1 absent).2 t mem) (below t mem)) noRedex
 
-/-- Every instance of a surely normal term is a normal form. -/
+/-- Every instance of a surely normal term is a normal form, if the terms of the families are. -/
 theorem normal_inst (valid : P.Valid) (proper : ∀ r ∈ R, r.lhs.root ≠ none) (values : ∀ x, Normal R (θ x))
+    (families : ∀ n, ∀ i < P.families.all.size, Normal R (P.families.termAt n i))
     (surely : P.isSurelyNormal (.of R) t) : Normal R (P.inst ν θ t) := by
   induction t using P.induct with
   | var x => simpa using values x
@@ -190,10 +199,12 @@ theorem normal_inst (valid : P.Valid) (proper : ∀ r ∈ R, r.lhs.root ≠ none
     rw [inst_power found]
     induction ν power.counter with
     | zero => exact ih (below u (.head _))
-    | succ n fewer => exact normal_fill valid proper (valid _ _ found).1 (.power n found (describes_inst u)) fewer here
+    | succ n fewer =>
+      exact normal_fill valid proper (valid.contexts _ _ found).1 (.power n found (describes_inst u)) fewer here
+  | member f member found => exact inst_member found ▸ families _ _ (valid.members _ _ found)
   | app f ts plain ih =>
     obtain ⟨here, below⟩ := everywhere_app.1 surely
-    simp only [isStuckAtRoot, plain] at here
+    simp only [isStuckAtRoot, plain.power] at here
     have noRedex := ne_redex_of_isStuck (ν := ν) (θ := θ) valid proper here (by simp [inst_app plain, root])
       (describes_inst _) rfl
     rw [inst_app plain] at noRedex ⊢

@@ -1,11 +1,11 @@
-import Std.Data.HashMap
-import Surely.Terms.Variables
 import Surely.Witnesses.Contexts
+import Surely.Witnesses.Families
 /-!
 # Terms with powers
 
 A *power* is a unary symbol that stands for a context, applied as often as a counter says. `Powers.inst` gives the
-term that a term with powers stands for. It commutes with substitution, and takes each position to a context.
+term that a term with powers and members of families stands for. It commutes with substitution, and takes each position
+to a context.
 -/
 namespace Surely.Witness
 open Term
@@ -63,10 +63,12 @@ structure Power where
   /-- The powers of the same declaration, by their counters. -/
   siblings : List String
 
-/-- The powers of a witness, by their names. -/
+/-- The symbols of a witness that depend on counters: its powers, and the members of its families. -/
 structure Powers where
   /-- What each name stands for, as a unary symbol. -/
   table : Std.HashMap String Power
+  /-- The families. -/
+  families : Families
 
 namespace Powers
 variable (P : Powers)
@@ -76,18 +78,41 @@ def view : Term → Option (Power × Term)
   | app f [u] => P.table[f]?.map (·, u)
   | _ => none
 
-/-- No power occurs in the term. -/
-def absent (t : Term) : Bool := everywhere (fun u => (P.view u).isNone) t
+/-- The root of the term stands for itself. -/
+structure Plain (t : Term) : Prop where
+  /-- It is no power. -/
+  power : P.view t = none
+  /-- It is no member of a family. -/
+  member : P.families.member? t = none
 
-/-- Each context has one hole, and no powers. -/
-def Valid : Prop :=
-  ∀ (f : String) power, P.table[f]? = some power → P.absent power.context ∧ ∃ x, power.context.vars = [x]
+instance (t : Term) : Decidable (P.Plain t) :=
+  decidable_of_iff ((P.view t).isNone ∧ (P.families.member? t).isNone) <| by
+    simp only [Option.isNone_iff_eq_none]
+    exact ⟨fun ⟨power, member⟩ => ⟨power, member⟩, fun plain => ⟨plain.power, plain.member⟩⟩
 
-/-- Writes out a power at the root, if counter `j` is `ν j`. -/
+/-- No power and no member occurs in the term. -/
+def absent (t : Term) : Bool := everywhere (fun u => P.Plain u) t
+
+/-- No power and no variable occurs in the term. -/
+def isGround (t : Term) : Bool := everywhere (fun u => u.root.isSome && (P.view u).isNone) t
+
+/-- What the proofs assume about the declarations. -/
+structure Valid : Prop where
+  /-- Each context has one hole, and no powers or members. -/
+  contexts : ∀ (f : String) power, P.table[f]? = some power → P.absent power.context ∧ ∃ x, power.context.vars = [x]
+  /-- Each member has a family. -/
+  members : ∀ (f : String) member, P.families.table[f]? = some member → member.family < P.families.all.size
+  /-- The first term of a family stands for itself. -/
+  first : ∀ family ∈ P.families.all.toList, P.absent family.first ∧ family.first.vars = []
+  /-- The next term depends only on the earlier ones. -/
+  next : ∀ family ∈ P.families.all.toList, P.isGround family.next
+
+/-- Writes out a power or a member at the root, if counter `j` is `ν j`. -/
 def unrollRoot (ν : Nat → Nat) (t : Term) : Term :=
-  match P.view t with
-  | some (power, u) => (ν power.counter).repeat (fill power.context) u
-  | none => t
+  match P.view t, P.families.member? t with
+  | some (power, u), _ => (ν power.counter).repeat (fill power.context) u
+  | none, some member => P.families.termAt (ν member.counter) member.family
+  | none, none => t
 
 /-- The *instance* of a term with `ν j` for counter `j`, and `θ x` for the variable `x`. -/
 def inst (ν : Nat → Nat) (θ : Nat → Term) : Term → Term
@@ -100,24 +125,29 @@ theorem view_eq_some : P.view t = some (power, u) ↔ ∃ f, t = app f [u] ∧ P
   unfold view
   split <;> grind
 
-theorem view_eq_none_of_length {us : List Term} (plain : P.view (app f ts) = none) (length : us.length = ts.length) :
-    P.view (app f us) = none := by
+theorem Plain.of_length {us : List Term} (plain : P.Plain (app f ts)) (length : us.length = ts.length) :
+    P.Plain (app f us) := by
   match us, ts, length with
-  | [], _, _ | _ :: _ :: _, _, _ => rfl
-  | [_], [_], _ => simpa [view] using plain
+  | [], [], _ => exact plain
+  | [_], [_], _ => exact ⟨by simpa [view] using plain.power, rfl⟩
+  | _ :: _ :: _, _, _ => exact ⟨rfl, rfl⟩
 
-/-- Induction on a term, with a case for powers. -/
+/-- Induction on a term, with cases for powers and members. -/
 theorem induct (P : Powers) {motive : Term → Prop} (var : ∀ x, motive (var x))
     (power : ∀ f power u, P.table[f]? = some power → motive u → motive (app f [u]))
-    (app : ∀ f ts, P.view (app f ts) = none → (∀ t ∈ ts, motive t) → motive (app f ts)) (t : Term) : motive t := by
+    (member : ∀ f member, P.families.table[f]? = some member → motive (app f []))
+    (app : ∀ f ts, P.Plain (app f ts) → (∀ t ∈ ts, motive t) → motive (app f ts)) (t : Term) : motive t := by
   induction t using Term.induct with
   | var x => exact var x
   | app f ts ih =>
-    cases found : P.view (.app f ts) with
-    | none => exact app f ts found ih
-    | some pair =>
-      obtain ⟨_, ⟨⟩, declared⟩ := view_eq_some.1 found
+    match isPower : P.view (.app f ts), isMember : P.families.member? (.app f ts) with
+    | some _, _ =>
+      obtain ⟨_, ⟨⟩, declared⟩ := view_eq_some.1 isPower
       exact power _ _ _ declared (ih _ (.head _))
+    | none, some _ =>
+      obtain ⟨_, ⟨⟩, declared⟩ := Families.member?_eq_some.1 isMember
+      exact member _ _ declared
+    | none, none => exact app f ts ⟨isPower, isMember⟩ ih
 
 @[simp] theorem inst_var (x : Nat) : P.inst ν θ (var x) = θ x := by rw [inst]
 
@@ -125,11 +155,16 @@ theorem inst_power (found : P.table[f]? = some power) :
     P.inst ν θ (app f [u]) = (ν power.counter).repeat (fill power.context) (P.inst ν θ u) := by
   simp [inst, unrollRoot, view, found]
 
-theorem inst_app (plain : P.view (app f ts) = none) : P.inst ν θ (app f ts) = app f (ts.map (P.inst ν θ)) := by
-  rw [inst, unrollRoot, view_eq_none_of_length plain (List.length_map _)]
+theorem inst_member {member : Member} (found : P.families.table[f]? = some member) :
+    P.inst ν θ (app f []) = P.families.termAt (ν member.counter) member.family := by
+  simp [inst, unrollRoot, view, Families.member?, found]
 
-theorem absent_app : P.absent (app f ts) ↔ P.view (app f ts) = none ∧ ∀ t ∈ ts, P.absent t := by
-  simp only [absent, everywhere_app, Option.isNone_iff_eq_none]
+theorem inst_app (plain : P.Plain (app f ts)) : P.inst ν θ (app f ts) = app f (ts.map (P.inst ν θ)) := by
+  have plain := plain.of_length (List.length_map (P.inst ν θ))
+  rw [inst, unrollRoot, plain.power, plain.member]
+
+theorem absent_app : P.absent (app f ts) ↔ P.Plain (app f ts) ∧ ∀ t ∈ ts, P.absent t := by
+  simp only [absent, everywhere_app, decide_eq_true_eq]
 
 theorem inst_of_absent (absent : P.absent t) : P.inst ν θ t = t.subst θ := by
   induction t using Term.induct with
@@ -180,13 +215,14 @@ theorem exists_context (valid : P.Valid) (ν : Nat → Nat) (θ : Nat → Term) 
       have same {ts : List Term} (agree : ∀ x ∈ ts.flatMap vars, θ' x = θ x) :
           ts.map (P.inst ν θ') = ts.map (P.inst ν θ) :=
         List.map_congr_left fun t mem => inst_congr fun x occurs => agree x (List.mem_flatMap.2 ⟨t, mem, occurs⟩)
-      rw [inst_app (view_eq_none_of_length found (by simp)), List.map_append, List.map_cons, same left, same right,
+      have plain : P.Plain (app f (before ++ a :: after)) := ⟨found, Families.member?_eq_none (by simp)⟩
+      rw [inst_app (plain.of_length (by simp)), List.map_append, List.map_cons, same left, same right,
         inside θ' middle]
     | some pair =>
       obtain ⟨g, shape, declared⟩ := view_eq_some.1 found
       obtain ⟨rfl, rfl, -, rfl⟩ : f = g ∧ before = [] ∧ a = pair.2 ∧ after = [] := by
         simpa [List.append_eq_singleton_iff] using shape
-      obtain ⟨-, x, once⟩ := valid _ _ declared
+      obtain ⟨-, x, once⟩ := valid.contexts _ _ declared
       refine ⟨_, ((isContext_fill once).repeat (ν pair.1.counter)).comp context, fun θ' agree w => ?_⟩
       rw [List.nil_append, inst_power declared, inside θ' agree.2.1]
 

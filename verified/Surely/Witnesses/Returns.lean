@@ -3,9 +3,9 @@ import Surely.Witnesses.Stops
 /-!
 # Procedures that call each other
 
-A procedure rewrites a term for a while and then returns, or runs forever. `Returns claims exits _ s b` derives that some
-procedure for `s` has an expected cost of at most `b`, where `exits` says with which terms it may return, and at which
-costs. Running forever costs nothing. The derivation may assume the `claims` about other procedures.
+A procedure rewrites a term for a while and then returns, or runs forever. `Returns claims exits _ s b` derives that
+some procedure for `s` has an expected cost of at most `b`, where `exits` says with which terms it may return, and at
+which costs. Running forever costs nothing. The derivation may assume the `claims` about other procedures.
 
 `Returns.stops` discharges the claims: if each has a derivation that takes a step before it assumes any, all are true.
 The derivations themselves are the promise that `Stops` asks for. They serve as the stack of a run, since

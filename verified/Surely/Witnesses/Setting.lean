@@ -1,13 +1,12 @@
 import Std.Data.HashSet
 import Surely.Certificate.Require
-import Surely.Witnesses.Limits
-import Surely.Witnesses.NormalForms
+import Surely.Witnesses.Constructors
+import Surely.Witnesses.Declarations
 import Surely.Witnesses.Stops
-import Surely.Witnesses.Syntax
 /-!
 # The setting of a witness
 
-What all trees of a witness share: the system, the powers and the patterns, in tables for quick access.
+What all trees of a witness share: the system, the powers, the families and the patterns, in tables for quick access.
 `Setting.Valid` is what the proofs need to know about them, and `Setting.check` tests it.
 -/
 namespace Surely.Witness
@@ -22,31 +21,6 @@ open Term
 @[simp] theorem inPlace_eq_ok {α : Type} {place : String} {check : Except String α} {a : α} :
     inPlace place check = .ok a ↔ check = .ok a := by
   cases check <;> simp [inPlace]
-
-/-- The powers that the contexts declare, with their names. -/
-def declaredPowers (contexts : List Context) : List (String × Power) :=
-  contexts.zipIdx.flatMap fun (context, declaration) =>
-    context.powers.zipIdx.map fun (name, counter) => (name, ⟨declaration, context.term, counter, context.powers⟩)
-
-/-- The table of the powers that the contexts declare. -/
-def Powers.of (contexts : List Context) : Powers :=
-  ⟨(declaredPowers contexts).foldr (fun (name, power) table => table.insert name power) ∅⟩
-
-theorem Powers.exists_declaration {contexts : List Context} {f : String} {power : Power}
-    (found : (of contexts).table[f]? = some power) : ∃ context ∈ contexts, power.context = context.term := by
-  have declared : (f, power) ∈ declaredPowers contexts := by
-    unfold of at found
-    generalize declaredPowers contexts = entries at found
-    induction entries with
-    | nil => simp at found
-    | cons entry entries ih =>
-      rw [List.foldr_cons, Std.HashMap.getElem?_insert] at found
-      split at found
-      · exact List.mem_cons.2 (.inl (by grind))
-      · exact .tail _ (ih found)
-  obtain ⟨⟨context, _⟩, mem, declared⟩ := List.mem_flatMap.1 declared
-  obtain ⟨_, -, ⟨⟩⟩ := List.mem_map.1 declared
-  exact ⟨context, List.fst_mem_of_mem_zipIdx mem, rfl⟩
 
 /-- Adds the symbols of a term to a set. -/
 def addSymbols (symbols : Std.HashSet Symbol) : Term → Std.HashSet Symbol
@@ -78,7 +52,7 @@ structure Setting where
   byRoot : RulesByRoot
   /-- The symbols of the system. -/
   signature : Std.HashSet Symbol
-  /-- The powers. -/
+  /-- The powers and the families. -/
   powers : Powers
   /-- The patterns. -/
   patterns : Array Pattern
@@ -91,7 +65,7 @@ def of (w : Witness) (R : List Rule) (strategy : Strategy) : Setting where
   strategy
   byRoot := .of R
   signature := R.foldl (fun symbols r => (sides r).foldl addSymbols symbols) ∅
-  powers := .of w.contexts
+  powers := .of w.contexts w.families
   patterns := w.patterns.toArray
 
 variable (S : Setting)
@@ -104,31 +78,44 @@ structure Valid : Prop where
   stochastic : ∀ r ∈ S.rules.toList, r.Stochastic
   /-- No left side is a variable. -/
   proper : ∀ r ∈ S.rules.toList, r.lhs.root ≠ none
-  /-- No power occurs in a rule. -/
+  /-- No power and no member occurs in a rule. -/
   absent : ∀ r ∈ S.rules.toList, ∀ side ∈ sides r, S.powers.absent side
-  /-- The contexts have one hole and no powers. -/
+  /-- The contexts and the families are well formed. -/
   powers : S.powers.Valid
+  /-- The terms of the families are normal forms. -/
+  families : ∀ n, ∀ i < S.powers.families.all.size, Normal S.rules.toList (S.powers.families.termAt n i)
   /-- No bound is negative. -/
   nonneg : ∀ pattern ∈ S.patterns.toList, pattern.isNonneg
 
-/-- Each symbol is one of the system, a power of one of the counters, or a constant. -/
+/-- Each symbol is one of the system, a power or a member of one of the counters, or another constant. -/
 def knowsSymbols (counters : Nat) (t : Term) : Bool :=
-  everywhere (fun u => u.root.all (fun f => f.2 == 0 || S.signature.contains f) ||
-    (S.powers.view u).any (·.1.counter < counters)) t
+  everywhere (fun u =>
+    match S.powers.view u, S.powers.families.member? u with
+    | some (power, _), _ => power.counter < counters
+    | none, some member => member.counter < counters
+    | none, none => u.root.all fun f => f.2 == 0 || S.signature.contains f) t
 
 /-- Checks a rule of the system. -/
 def checkRule (r : Rule) : Except String Unit := do
   require r.Stochastic "the probabilities of a rule are no distribution"
   require (r.lhs.root != none) "a left side is a variable"
-  require ((sides r).all S.powers.absent) "a power is a symbol of the system"
+  require ((sides r).all S.powers.absent) "a power or a member of a family is a symbol of the system"
   require (S.strategy == .full || extraVariables r == 0) "a rule has an extra variable, under innermost rewriting"
 
 /-- Checks the declaration of a context. -/
 def checkContext (context : Context) : Except String Unit := do
-  require (S.powers.absent context.term) "a context has a power"
+  require (S.powers.absent context.term) "a context has a power or a member of a family"
   require (context.term.vars.length == 1) "a context needs exactly one variable"
   require context.term.root.isSome "a context is a variable"
   require (S.knowsSymbols 0 context.term) "a context has an unknown symbol"
+
+/-- Checks the declaration of a family. -/
+def checkFamily (family : Family) : Except String Unit := do
+  require (S.powers.absent family.first && family.first.vars.isEmpty)
+    "the first term of a family has a variable, a power or a member"
+  require (S.powers.isGround family.next) "the next term of a family has a variable or a power"
+  require (S.byRoot.isData family.first && S.byRoot.isData family.next) "a family has a defined symbol"
+  require (S.knowsSymbols 0 family.first && S.knowsSymbols 1 family.next) "a family has an unknown symbol"
 
 /-- Checks a term and its bound, in a pattern with `k` counters. -/
 def checkForm (k : Nat) (term : Term) (bound : Bound) : Except String Unit := do
@@ -151,24 +138,35 @@ def checkClaim (pattern : Pattern) : Except String Unit := do
 def check (contexts : List Context) : Except String Unit := do
   requireAll S.rules.toList S.checkRule
   requireAll contexts S.checkContext
+  requireAll S.powers.families.all.toList S.checkFamily
   requireAll S.patterns.toList S.checkClaim
   require (S.powers.table.size == (contexts.map (·.powers.length)).sum) "a power is declared twice"
+  require (S.powers.families.table.size == (S.powers.families.all.map (·.members.length)).sum)
+    "a member of a family is declared twice"
 
 theorem valid_of_check {w : Witness} {R : List Rule} {strategy : Strategy}
     (accepted : (of w R strategy).check w.contexts = .ok ()) : (of w R strategy).Valid := by
-  unfold check checkRule checkContext checkClaim at accepted
+  unfold check checkRule checkContext checkFamily checkClaim at accepted
   read_conditions at accepted
-  obtain ⟨rules, contexts, patterns, -⟩ := accepted
+  obtain ⟨rules, contexts, families, patterns, -⟩ := accepted
+  simp only [Bool.and_eq_true, List.isEmpty_iff] at families
+  have proper r mem := bne_iff_ne.1 (rules r mem).2.1
+  have powers : (of w R strategy).powers.Valid := {
+    contexts := fun f power found => by
+      obtain ⟨context, mem, same⟩ := Powers.exists_declaration found
+      obtain ⟨absent, once, -⟩ := contexts context mem
+      exact same ▸ ⟨absent, List.length_eq_one_iff.1 (beq_iff_eq.1 once)⟩
+    members := fun _ _ => Families.family_lt
+    first := fun family mem => (families family mem).1
+    next := fun family mem => (families family mem).2.1 }
   exact {
     byRoot := rfl
     stochastic := fun r mem => of_decide_eq_true (rules r mem).1
-    proper := fun r mem => bne_iff_ne.1 (rules r mem).2.1
+    proper
     absent := fun r mem => List.all_eq_true.1 (rules r mem).2.2.1
-    nonneg := fun pattern mem => (patterns pattern mem).1
-    powers := fun f power found => by
-      obtain ⟨context, mem, same⟩ := Powers.exists_declaration found
-      obtain ⟨absent, once, -⟩ := contexts context mem
-      exact same ▸ ⟨absent, List.length_eq_one_iff.1 (beq_iff_eq.1 once)⟩ }
+    powers
+    families := Families.normal_termAt proper powers.members fun family mem => (families family mem).2.2.1
+    nonneg := fun pattern mem => (patterns pattern mem).1 }
 
 /-! ## Values -/
 
@@ -186,14 +184,16 @@ theorem isValue_inst (valid : S.Valid) {θ : Nat → Term} (values : S.Admits θ
   generalize S.strategy = strategy at *
   cases strategy
   · exact isValue_full _
-  · exact Powers.normal_inst valid.powers valid.proper values (by simpa [valid.byRoot, Strategy.normal] using tested)
+  · exact Powers.normal_inst valid.powers valid.proper values valid.families
+      (by simpa [valid.byRoot, Strategy.normal] using tested)
 
 /-! ## Counters -/
 
 /-- The standard form of a term, with `sums j` for each counter `j`. -/
 def standardForm (t : Term) (sums : Nat → CounterSum := .counter) : Except String Term := do
-  require (S.powers.mayUnroll sums t) "a term is too large"
-  let standard ← requireSome (S.powers.standardForm sums t) "a context has no power for a counter"
+  require (S.powers.mayUnroll sums t && S.powers.families.mayUnfold sums t) "a term is too large"
+  let standard ← requireSome (S.powers.standardForm sums t)
+    "a context has no power for a counter, or a member of a family cannot be unfolded"
   require (isWithinLimits standard) "a term is too large"
   return standard
 

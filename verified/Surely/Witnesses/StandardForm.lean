@@ -1,12 +1,11 @@
-import Surely.Certificate.Decode
 import Surely.Terms.Matching
-import Surely.Witnesses.Bound
-import Surely.Witnesses.Powers
+import Surely.Witnesses.Unfolding
 /-!
 # Standard forms
 
 In the standard form of a term, each power has sunk below the copies of its context, and below the powers of the same
-context with smaller counters. Both moves keep the instances, since the iterates of one function commute.
+context with smaller counters. Both moves keep the instances, since the iterates of one function commute. The index
+of each member of a family is one counter.
 -/
 namespace Surely.Witness
 open Term
@@ -56,9 +55,12 @@ def sinkAll (power : Power) : List Nat → Term → Option Term
 
 /-- The standard form of a term whose arguments are in standard form, with `sums j` for the counter `j` at its root. -/
 def standardRoot (sums : Nat → CounterSum) (t : Term) : Option Term :=
-  match P.view t with
-  | none => some t
-  | some (power, u) =>
+  match P.view t, P.families.member? t with
+  | none, none => some t
+  | none, some member =>
+    let index := sums member.counter
+    if index.constant = 0 ∧ index.counters = [member.counter] then some t else P.families.unfold member.family index
+  | some (power, u), _ =>
     (P.sinkAll power (sums power.counter).counters u).map ((sums power.counter).constant.repeat (fill power.context))
 
 /-- The standard form of a term, with `sums j` for each counter `j`. -/
@@ -70,7 +72,7 @@ variable {P} {ν : Nat → Nat} {θ : Nat → Term} {power : Power} {sums : Nat 
 
 theorem inst_sink (valid : P.Valid) {name : String} (found : P.table[name]? = some power) (fuel : Nat) (t : Term) :
     P.inst ν θ (P.sink name power fuel t) = (ν power.counter).repeat (fill power.context) (P.inst ν θ t) := by
-  obtain ⟨absent, x, once⟩ := valid _ _ found
+  obtain ⟨absent, x, once⟩ := valid.contexts _ _ found
   induction fuel generalizing t with
   | zero => exact inst_power found
   | succ fuel ih =>
@@ -121,16 +123,24 @@ theorem inst_standardForm (valid : P.Valid) (standard : P.standardForm sums t = 
     rw [inst, ← map_eq_of_mapM (g := P.inst ν θ) arguments fun t mem _ => ih t mem]
     unfold standardRoot at root
     split at root
-    · next plain =>
+    · next noPower noMember =>
       cases root
-      rw [inst_app plain, unrollRoot, view_eq_none_of_length plain (List.length_map _)]
+      have plain : P.Plain (app f us) := ⟨noPower, noMember⟩
+      have still := plain.of_length (List.length_map (P.inst ν θ))
+      rw [inst_app plain, unrollRoot, still.power, still.member]
+    · next member _ found =>
+      obtain ⟨_, ⟨⟩, declared⟩ := Families.member?_eq_some.1 found
+      simp only [unrollRoot, view, List.map_nil, found] at root ⊢
+      split at root
+      · next unchanged => simp [← Option.some.inj root, inst_member declared, CounterSum.eval, unchanged]
+      · exact inst_unfold valid (valid.members _ _ declared) root
     · next power u found =>
       obtain ⟨_, ⟨⟩, declared⟩ := view_eq_some.1 found
       obtain ⟨v, sunk, rfl⟩ := Option.map_eq_some_iff.1 root
       simp only [unrollRoot, view, List.map_cons, List.map_nil, declared, Option.map_some, CounterSum.eval,
         repeat_add, ← inst_sinkAll valid sunk]
       generalize (sums power.counter).constant = n
-      induction n <;> simp [Nat.repeat, inst_fill (valid _ _ declared).1, *]
+      induction n <;> simp [Nat.repeat, inst_fill (valid.contexts _ _ declared).1, *]
 
 end Powers
 end Surely.Witness

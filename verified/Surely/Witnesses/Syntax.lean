@@ -1,5 +1,6 @@
 import Surely.Certificate.Decode
 import Surely.Witnesses.Bound
+import Surely.Witnesses.Families
 /-!
 # Witnesses as certificates write them
 
@@ -68,6 +69,8 @@ end Witness
 structure Witness where
   /-- The contexts that have powers. -/
   contexts : List Witness.Context
+  /-- The families of terms. -/
+  families : List Witness.Family
   /-- The patterns that trees may call. -/
   patterns : List Witness.Pattern
   /-- The start term. -/
@@ -128,10 +131,18 @@ def Context.decode : Decoder Context := object do
     return name
   return ⟨← field "term" Decode.term, ← field "powers" (list power)⟩
 
+/-- Reads the declaration of a family. -/
+def Family.decode : Decoder Family := object do
+  let member : Decoder String := fun json => do
+    let (name, 0) ← symbol json | throw "a member of a family is a constant"
+    return name
+  return ⟨← field "members" (list member), ← field "first" Decode.term, ← field "next" Decode.term⟩
+
 /-- Reads the fields of a witness. Their form does not depend on the rules. -/
 def decode (_ : List Rule) : Fields Witness := do
   return {
     contexts := ← listField? "contexts" Context.decode
+    families := ← listField? "families" Family.decode
     patterns := ← field "patterns" (list Pattern.decode)
     start := ← field "start" term
     tree := ← field "tree" (list Move.decode) }
