@@ -1,9 +1,10 @@
 import Surely.Certificate.ProofRule
 import Surely.Rules.System.ChainCriterion
 import Surely.Rules.System.Duplicating
+import Surely.Rules.System.ForgetProbabilities
 import Surely.Rules.System.SwitchToFull
 import Surely.Rules.System.SwitchToInnermost
-/-! The rules that take a system to ADPs, or to another strategy. -/
+/-! The rules that take a system to ADPs, to another strategy, or to its branches. -/
 namespace Surely.Rules
 
 /-- The rules of this folder. -/
@@ -11,6 +12,7 @@ def system : List ProofRule := [
   ⟨"chain_criterion", pure (.onSystem chainCriterion chainCriterion_sound)⟩,
   ⟨"duplicating_chain_criterion",
     return .onSystem (duplicatingChainCriterion (← Layers.Claim.decode)) duplicatingChainCriterion_sound⟩,
+  ⟨"forget_probabilities", pure (.onSystem forgetProbabilities forgetProbabilities_sound)⟩,
   ⟨"switch_to_full", pure (.onSystem switchToFull fun _ => switchToFull_sound)⟩,
   ⟨"switch_to_innermost", pure (.onSystem switchToInnermost switchToInnermost_sound)⟩]
 
