@@ -2,6 +2,7 @@ import Surely.Interpretations.PathOrder
 import Surely.Interpretations.SizeChange
 import Surely.Rules.Pairs.DependencyPairs
 import Surely.Rules.Pairs.InnermostChains
+import Surely.Rules.Pairs.OpenSymbols
 import Surely.Rules.Pairs.ReductionPair
 import Surely.Rules.Pairs.RemovePairs
 import Surely.Rules.Pairs.SingleAnnotations
@@ -18,7 +19,9 @@ def argumentKinds : List (String × Fields PairArgument) := [
   ("size_change", pure SizeChange.argument),
   ("reduction_pair", do
     let order ← field "order" PathOrder.decodeOrder
-    return ⟨order.tests.check, OrderTests.check_sound order.tests_sound⟩)]
+    match (← field? "open" (list symbol)).getD [] with
+    | [] => return ⟨order.tests.check, OrderTests.check_sound order.tests_sound⟩
+    | symbols => return ⟨openSymbols order symbols, openSymbols_sound⟩)]
 
 /-- Reads an argument: an object with a field `kind`. -/
 def decodeArgument : Decoder PairArgument := object do (← field "kind" (oneOf argumentKinds))

@@ -124,8 +124,8 @@ def Order.tests (O : Order) : OrderTests where
   removesRules := O.removesRules
   monotone := O.monotone
 
-/-- Each order is a reduction pair, and its comparison is right. -/
-theorem Order.tests_sound (O : Order) : O.tests.Sound := by
+/-- The comparison is right about the algebra of the order. -/
+theorem Order.tests_soundFor (O : Order) : O.tests.SoundFor O.algebra := by
   have compared {annotated s t strict} (result : O.tests.compare annotated s t = some strict) :
       ∃ u v, O.filter annotated s = some u ∧ O.filter annotated t = some v ∧
         O.kind.compare u v = if strict then .strict else .weak := by
@@ -133,11 +133,13 @@ theorem Order.tests_sound (O : Order) : O.tests.Sound := by
     obtain ⟨v, right, result⟩ := Option.bind_eq_some_iff.1 result
     refine ⟨u, v, left, right, ?_⟩
     split at result <;> cases result <;> assumption
-  refine ⟨_, O.algebra, fun result α => ?_, fun result α => ?_, exists_merge,
-    fun removes => strictlyMonotone removes⟩
+  refine ⟨fun result α => ?_, fun result α => ?_, exists_merge, fun removes => strictlyMonotone removes⟩
   · obtain ⟨u, v, left, right, weak⟩ := compared result
     exact (Kind.compare_sound (denotes_filter α left) (denotes_filter α right)).1 weak
   · obtain ⟨u, v, left, right, strict⟩ := compared result
     exact (Kind.compare_sound (denotes_filter α left) (denotes_filter α right)).2 strict
+
+/-- Each order is a reduction pair, and its comparison is right. -/
+theorem Order.tests_sound (O : Order) : O.tests.Sound := ⟨_, _, O.tests_soundFor⟩
 
 end Surely.PathOrder
