@@ -2,6 +2,7 @@ import Surely.Certificate.ProofRule
 import Surely.Rules.System.ChainCriterion
 import Surely.Rules.System.Duplicating
 import Surely.Rules.System.ForgetProbabilities
+import Surely.Rules.System.SilentSwitch
 import Surely.Rules.System.SwitchToFull
 import Surely.Rules.System.SwitchToInnermost
 /-! The rules that take a system to ADPs, to another strategy, or to its branches. -/
@@ -13,6 +14,7 @@ def system : List ProofRule := [
   ⟨"duplicating_chain_criterion",
     return .onSystem (duplicatingChainCriterion (← Layers.Claim.decode)) duplicatingChainCriterion_sound⟩,
   ⟨"forget_probabilities", pure (.onSystem forgetProbabilities forgetProbabilities_sound)⟩,
+  ⟨"silent_switch", return .onSystem (silentSwitch (← decodeSilentSwitch)) silentSwitch_sound⟩,
   ⟨"switch_to_full", pure (.onSystem switchToFull fun _ => switchToFull_sound)⟩,
   ⟨"switch_to_innermost", pure (.onSystem switchToInnermost switchToInnermost_sound)⟩]
 

@@ -71,6 +71,40 @@ private theorem lasting_succ_le (n : Nat) (s : Term) : lasting R (n + 1) s ≤ l
     · next legal => exact (valid _ legal.1).exp_mono fun _ _ => ih _
     · decide
 
+/-- Let `V n` be at least 1 on normal forms, and let an innermost step from `s` leave an expectation of `V n` that is at
+most `V (n + 1) s`. Then `V n` bounds the probability of fewer than `n` steps, and so it comes near 1. -/
+theorem AST.exists_large (ast : AST R .innermost) {V : Nat → Term → Rat} (nonneg : ∀ s, 0 ≤ V 0 s)
+    (normal : ∀ n s, Normal R s → 1 ≤ V (n + 1) s)
+    (step : ∀ n s (m : Step), m.Legal R .innermost s → m.rule.exp (fun j => V n (m.result s j)) ≤ V (n + 1) s)
+    (s : Term) {ε : Rat} (pos : 0 < ε) : ∃ n, 1 - ε < V n s := by
+  have bound (n : Nat) (s : Term) : 1 ≤ lasting R n s + V n s := by
+    induction n generalizing s with
+    | zero => grind [lasting]
+    | succ n ih =>
+      rw [lasting]
+      split
+      · next legal =>
+        have both := (valid _ legal.1).exp_mono fun j _ => ih ((pick R s).result s j)
+        rw [(valid _ legal.1).exp_const] at both
+        simp only [Rule.exp, Rat.mul_add, sum_add] at both
+        exact Rat.le_trans both (Rat.add_le_add_left.2 (step n s _ legal))
+      · next stuck =>
+        rw [Rat.zero_add]
+        exact normal n s fun p r mem σ redex => stuck (pick_legal (m := ⟨p, r, σ⟩) ⟨mem, redex, nofun⟩)
+  obtain ⟨S, same⟩ := exists_scheduler R s
+  obtain ⟨n, small⟩ := ast s S ε pos
+  exact ⟨n, by have := bound n s; have := same n; grind⟩
+
+open Classical in
+/-- Under innermost AST, innermost steps take each term to a normal form. So we may induct along them, backwards. -/
+theorem AST.induct (ast : AST R .innermost) {P : Term → Prop} (normal : ∀ s, Normal R s → P s)
+    (step : ∀ s (m : Step), m.Legal R .innermost s → ∀ j < m.rule.width, P (m.result s j) → P s) (s : Term) : P s := by
+  refine (ast.exists_large valid (V := fun _ s => if P s then 1 else 0) (by grind) (by grind) (fun _ s m legal => ?_) s
+    (ε := 1) (by decide)).elim (by grind)
+  refine Rat.le_trans ((valid _ legal.1).exp_mono fun j branch => ?_) (Std.le_of_eq ((valid _ legal.1).exp_const _))
+  have := step s m legal j branch
+  grind
+
 /-- No first step is better for the scheduler than an innermost one. -/
 private theorem innermost_is_best (orthogonal : Orthogonal R) (n : Nat) {s : Term} {m m' : Step}
     (legal : m.Legal R .full s) (legal' : m'.Legal R .innermost s) :

@@ -10,15 +10,19 @@ overlaps needs no unification.
 namespace Surely
 open Term
 
+/-- No two rules overlap: a redex at a symbol of a left side is at its root, and has the same rule. -/
+def NoOverlaps (R : List Rule) : Prop :=
+  ∀ r ∈ R, ∀ r' ∈ R, ∀ p f ts σ σ', r.lhs.get? p = some (app f ts) → (app f ts).subst σ = r'.lhs.subst σ' →
+    p = [] ∧ r = r'
+
 /-- No side of a rule repeats a variable, and no two rules overlap. -/
 structure Orthogonal (R : List Rule) : Prop where
   /-- The left sides are linear. -/
   left : ∀ r ∈ R, r.lhs.vars.Nodup
   /-- So is each branch. -/
   right : ∀ r ∈ R, ∀ j < r.width, (r.rhs j).vars.Nodup
-  /-- A redex at a symbol of a left side is at its root, and has the same rule. -/
-  apart : ∀ r ∈ R, ∀ r' ∈ R, ∀ p f ts σ σ', r.lhs.get? p = some (app f ts) → (app f ts).subst σ = r'.lhs.subst σ' →
-    p = [] ∧ r = r'
+  /-- No two rules overlap. -/
+  apart : NoOverlaps R
 
 namespace Orthogonal
 
@@ -51,10 +55,8 @@ theorem agree_of_subst_eq {t u : Term} {σ τ : Nat → Term} (equal : t.subst �
         cases us <;> simp only [List.map_cons, List.map_nil, List.cons.injEq, reduceCtorEq] at arguments
         exact Bool.and_eq_true_iff.2 ⟨ih t (.head _) arguments.1, more (fun t mem => ih t (.tail _ mem)) _ arguments.2⟩
 
-/-- Tests that the numbered rules are linear and do not overlap. -/
-def check (R : List (Nat × Rule)) : Except String Unit := do
-  requireAll R fun (id, r) =>
-    require (r.lhs.vars.Nodup && r.branches.all (·.2.vars.Nodup)) s!"rule {id} is not linear"
+/-- Tests that the numbered rules do not overlap. The test is exact if their left sides are linear. -/
+def checkOverlaps (R : List (Nat × Rule)) : Except String Unit := do
   let index := Index.of (·.1.2.lhs) R.zipIdx
   requireAll R.zipIdx fun ((id, r), place) => do
     requireAll (index.candidates r.lhs) fun ((id', r'), place') =>
@@ -62,14 +64,11 @@ def check (R : List (Nat × Rule)) : Except String Unit := do
     let isNoRedex (t : Term) := t.root.isNone || (index.candidates t).all (!agree t ·.1.2.lhs)
     require (r.lhs.args.all (·.everywhere isNoRedex)) s!"a rule overlaps rule {id} below the root"
 
-theorem of_check {R : List (Nat × Rule)} {u : Unit} (accepted : check R = .ok u) : Orthogonal (R.map (·.2)) := by
-  simp only [check] at accepted
-  read_conditions at accepted
-  obtain ⟨linear, overlaps⟩ := accepted
-  simp only [Bool.and_eq_true, decide_eq_true_eq, List.all_eq_true] at linear
-  refine ⟨List.forall_mem_map.2 fun r mem => (linear r mem).1,
-    List.forall_mem_map.2 fun r mem => (Rule.forall_branch_iff (P := fun _ t => t.vars.Nodup)).2 (linear r mem).2,
-    List.forall_mem_map.2 fun r mem => List.forall_mem_map.2 fun r' mem' p f ts σ σ' subterm equal => ?_⟩
+theorem of_checkOverlaps {R : List (Nat × Rule)} {u : Unit} (overlaps : checkOverlaps R = .ok u) :
+    NoOverlaps (R.map (·.2)) := by
+  simp only [checkOverlaps] at overlaps
+  read_conditions at overlaps
+  refine List.forall_mem_map.2 fun r mem => List.forall_mem_map.2 fun r' mem' p f ts σ σ' subterm equal => ?_
   obtain ⟨place, entry⟩ := List.getElem?_of_mem mem
   obtain ⟨place', entry'⟩ := List.getElem?_of_mem mem'
   obtain ⟨atRoot, below⟩ := overlaps (r, place) (List.mem_zipIdx_iff_getElem?.2 entry)
@@ -85,6 +84,21 @@ theorem of_check {R : List (Nat × Rule)} {u : Unit} (accepted : check R = .ok u
     obtain ⟨g, us, a, lhs, arg, inside⟩ := get?_cons.1 subterm
     have isNoRedex := of_everywhere (List.all_eq_true.1 below a (lhs ▸ List.mem_of_getElem? arg)) inside
     simpa [agrees] using List.all_eq_true.1 isNoRedex _ found
+
+/-- Tests that the numbered rules are linear and do not overlap. -/
+def check (R : List (Nat × Rule)) : Except String Unit := do
+  requireAll R fun (id, r) =>
+    require (r.lhs.vars.Nodup && r.branches.all (·.2.vars.Nodup)) s!"rule {id} is not linear"
+  checkOverlaps R
+
+theorem of_check {R : List (Nat × Rule)} {u : Unit} (accepted : check R = .ok u) : Orthogonal (R.map (·.2)) := by
+  simp only [check] at accepted
+  read_conditions at accepted
+  obtain ⟨linear, overlaps⟩ := accepted
+  simp only [Bool.and_eq_true, decide_eq_true_eq, List.all_eq_true] at linear
+  exact ⟨List.forall_mem_map.2 fun r mem => (linear r mem).1,
+    List.forall_mem_map.2 fun r mem => (Rule.forall_branch_iff (P := fun _ t => t.vars.Nodup)).2 (linear r mem).2,
+    of_checkOverlaps overlaps⟩
 
 end Orthogonal
 end Surely
