@@ -19,6 +19,7 @@ from .results import Results, read_results
 #: The sets that `surely generate` writes, with its arguments.
 GENERATED = {
     "exact": ("--seed=7", "--count=300", "--family=mdp,branching,walk"),
+    "exact-starts": ("--seed=7", "--count=360", "--family=mdp,branching,walk", "--starts"),
     "generated": ("--seed=1", "--count=600"),
     "many": ("--seed=1", "--count=10000", "--family=mdp"),
 }
@@ -102,24 +103,38 @@ class Lab:
         options: Sequence[str] = (),
         only: Iterable[str] | None = None,
         checker: Path | None = None,
+        table: Path | None = None,
     ) -> Results:
-        """Runs `surely bench` on a set, or on `only` some of its problems."""
+        """Runs `surely bench` on a set, or on `only` some of its problems. A `table` replaces the set's own."""
         folder = self.problems(name)
         wanted = self.names(name) if only is None else sorted(only)
         if not wanted:
             return {}
-        flags = [f"--strategy={strategy}", self.timeout(seconds), "--threads=1", *options]
-        if checker:
-            flags.append(f"--checker={shlex.quote(str(checker))}")
-        settings = json.dumps(flags).encode() + (checker.read_bytes() if checker else b"")
-        out = self.folder / f"{name}-{strategy}-{digest(settings)}.jsonl"
-        if table := folder / "answers.tsv" if name in GENERATED else answer_table(name):
-            flags.append(f"--expect={table}")
-        print(f"  {name}, {len(wanted)} problems: {' '.join([*flags[:2], *options])} > {out.name}", file=sys.stderr)
+        table = table or (folder / "answers.tsv" if name in GENERATED else answer_table(name))
         paths = ["."] if only is None else [f"./{problem}" for problem in wanted]
-        self.require(["bench", *flags, f"--jobs={self.jobs}", f"--out={out}", *paths], folder)
-        results = read_results(out)
+        flags = [f"--strategy={strategy}", self.timeout(seconds), "--threads=1", *options]
+        results = self.run_bench(f"{name}-{strategy}", folder, paths, flags, table, checker)
         return {problem: results[problem] for problem in wanted}
+
+    def bench_starts(
+        self, name: str, table: Path, seconds: float, options: Sequence[str], checker: Path | None = None
+    ) -> Results:
+        """Runs `surely bench` on the questions of a table of start terms."""
+        flags = [self.timeout(seconds), "--threads=1", *options]
+        return self.run_bench(f"{name}-starts", self.problems(name), ["."], flags, table, checker)
+
+    def run_bench(
+        self, label: str, folder: Path, paths: list[str], flags: list[str], table: Path | None, checker: Path | None
+    ) -> Results:
+        shown = " ".join(flags)
+        if checker:
+            flags = [*flags, f"--checker={shlex.quote(str(checker))}"]
+        settings = json.dumps(flags).encode() + (checker.read_bytes() if checker else b"")
+        out = self.folder / f"{label}-{digest(settings)}.jsonl"
+        print(f"  {label}: {shown} > {out.name}", file=sys.stderr)
+        expect = [f"--expect={table}"] if table else []
+        self.require(["bench", *flags, *expect, f"--jobs={self.jobs}", f"--out={out}", *paths], folder)
+        return read_results(out)
 
     def record(self, label: str, settings: Sequence[str]) -> Path:
         """The file for a measurement that `bench` does not make."""

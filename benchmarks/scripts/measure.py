@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from . import ablations, answers, sizes, verified
+from . import ablations, answers, runtime, sizes, starts, verified
 from .lab import Lab, Setup, Unavailable
 from .layout import BENCHMARKS, ROOT, Failure
 from .pages import Row, by_table, publish
@@ -25,6 +25,14 @@ PARTS: dict[str, Callable[[Setup], Iterator[Row]]] = {
     "trs-innermost": partial(answers.one_set, name="trs-innermost", strategies=("innermost",)),
     "traps": partial(answers.one_set, name="traps"),
     "families": partial(answers.one_set, name="exact"),
+    "sast-ptrs": partial(runtime.finite, name="ptrs"),
+    "sast-ptrs-2026": partial(runtime.finite, name="ptrs-2026"),
+    "sast-algorithms": partial(runtime.finite, name="algorithms", strategies=("innermost",)),
+    "sast-families": partial(runtime.finite, name="exact"),
+    "growth-ptrs": partial(runtime.growth, name="ptrs"),
+    "growth-trs": partial(runtime.growth, name="trs-runtime"),
+    "starts": starts.starts,
+    "large-start": starts.large_start,
     "paper": answers.paper,
     "adps-alone": answers.adps_alone,
     "ablations-ptrs": ablations.on_ptrs,

@@ -13,6 +13,9 @@ class Result:
 
     answer: str
     known: str | None
+    #: The first line, and the table's, where the answer is `BOUNDS`.
+    bounds: str | None
+    known_bounds: str | None
     wall_ms: float
     cpu_ms: float
     memory_kib: int
@@ -23,7 +26,7 @@ class Result:
 
     @property
     def is_decided(self) -> bool:
-        return self.answer in ("YES", "NO")
+        return self.answer in ("YES", "NO", "BOUNDS")
 
 
 #: By the name of the problem.
@@ -40,6 +43,8 @@ def read_results(path: Path) -> Results:
         results[row["problem"]] = Result(
             answer=run["answer"],
             known=row.get("known"),
+            bounds=run.get("bounds"),
+            known_bounds=row.get("known_bounds"),
             wall_ms=run["wall_ms"],
             cpu_ms=run["cpu_ms"],
             memory_kib=run["memory_kib"],

@@ -7,7 +7,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from scripts import ablations, answers, sizes
+from scripts import ablations, answers, runtime, sizes, starts
 from scripts.layout import BENCHMARKS, ROOT, Failure
 from scripts.pages import Table, with_rows
 
@@ -32,9 +32,27 @@ class Pages(unittest.TestCase):
         self.assertRaises(Failure, with_rows, "no table", self.table, [])
 
     def test_every_table_has_its_place(self):
-        values = (value for module in (ablations, answers, sizes) for value in vars(module).values())
+        values = (value for module in (ablations, answers, runtime, sizes, starts) for value in vars(module).values())
         for table in (value for value in values if isinstance(value, Table)):
             self.assertIn(f"<!-- measured: {table.name} -->\n\n{table.text([])}", (ROOT / table.page).read_text())
+
+
+class Bounds(unittest.TestCase):
+    def test_bounds_meet_only_in_one_class(self):
+        for line, have_met in [
+            ("WORST_CASE(?,O(1))", True),
+            ("WORST_CASE(Omega(n^2),O(n^2))", True),
+            ("WORST_CASE(NON_POLY,EXP)", True),
+            ("WORST_CASE(INF,?)", True),
+            ("WORST_CASE(Omega(n^1),O(n^2))", False),
+            ("WORST_CASE(Omega(n^3),EXP)", False),
+            ("WORST_CASE(?,EXP)", False),
+            (None, False),
+        ]:
+            self.assertEqual(runtime.have_met(*runtime.sides(line)), have_met, line)
+
+    def test_a_maybe_has_the_whole_width(self):
+        self.assertEqual([starts.width(line) for line in ("[1/4, 3/4]", "[1, 1]", None)], [0.5, 0, 1])
 
 
 class Measure(unittest.TestCase):
@@ -80,6 +98,13 @@ class Measure(unittest.TestCase):
         self.measure("ptrs")
         self.assertEqual((self.read(PAGE), len(results)), (page, 2))
         self.assertEqual({path: path.read_bytes() for path in self.home.glob("benchmarks/results/*/*")}, results)
+
+    def test_the_runtime_has_a_table_of_its_own(self):
+        rows = "A/stops.ari\tfinite\tO(1)\nA/loops.ari\tinfinite\t?\n"
+        self.write("benchmarks/ptrs-runtime.tsv", f"problem\tinnermost_all\tinnermost_bound\n{rows}")
+        self.measure("sast-ptrs", "growth-ptrs")
+        self.assertRegex(self.read(PAGE), r"(?s)measured: finite.*?\| `ptrs` \| innermost \| 1 \| 1 \| 0 \| 0 \|")
+        self.assertIn("| `ptrs` | 1 | 1 | 1 | 2 | 1 |", self.read(PAGE))
 
     def test_a_wrong_answer_publishes_nothing(self):
         self.answers("YES")

@@ -52,5 +52,5 @@ fn certificates_for_runtimes_start_terms_and_probabilities_are_accepted_and_show
     let runtime =
         ["reachable_rules", "follow_calls", "orthogonal_switch", "count", "propagate", "finite_state", "level"];
     let start = ["slow_witness", "forget_start", "specialise", "explore", "returns", "chains_from_start", "invariant"];
-    assert!(runtime.iter().chain(&start).all(|rule| rules.contains(rule)), "{rules:?}");
+    assert!(runtime.iter().chain(&start).chain(&["forget_levels"]).all(|rule| rules.contains(rule)), "{rules:?}");
 }

@@ -114,4 +114,17 @@ fn the_tutorial_shows_what_the_program_prints() {
         assert!(shown.lines().all(|line| proved.stdout.contains(line)), "{}", proved.stdout);
         assert_eq!(run_on(&["prove", "-"], system).verdict(), verdict);
     }
+    let questions: [(&str, &[&str], &str); 4] = [
+        (systems[0], &["--strategy", "innermost", "--property", "complexity"], "WORST_CASE"),
+        (systems[2], &["--property", "sast"], "NO"),
+        (systems[3], &["--from", "send(n)"], "YES"),
+        (systems[4], &["--from", "tree", "--property", "probability"], "["),
+    ];
+    for ((system, flags, first), shown) in questions.into_iter().zip(&outputs[2..6]) {
+        let proved = run_on(&[&["prove", "-", "--threads", "1"], flags].concat(), system).stdout;
+        assert!(proved.starts_with(first) && shown.lines().all(|line| proved.contains(line)), "{proved}");
+    }
+    assert_eq!(run_on(&["prove", "-"], systems[2]).verdict(), "YES");
+    assert_eq!(run_on(&["prove", "-"], systems[3]).verdict(), "NO");
+    assert_eq!(run_on(&["prove", "-", "--from", "try(s(n))"], systems[3]).verdict(), "YES");
 }
