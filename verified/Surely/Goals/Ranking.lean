@@ -48,19 +48,32 @@ structure Problem.Ranking (P : Problem) (strict : Adp → Bool) (v : Term → Ra
 def Problem.flatten (P : Problem) (which : Adp → Bool) : Translation P :=
   P.edit (·.flag) fun α => if which α then [] else α.marks
 
+/-- Some ADPs may lose their annotations, if almost surely no lineage has infinitely many a-steps with them. -/
+theorem Problem.holds_of_finitely_often {P : Problem} {strict : Adp → Bool} (rest : (P.flatten strict).goal.Holds)
+    (finite : ∀ (ρ : Run) (L : Labelling ρ P), ρ.tree.AE fun ω => ∀ x, L.Lineage ω x →
+      ¬ Often fun n => ∃ u, L.use (hist ω n) = some u ∧ x n = ρ.pos (hist ω n) ∧ strict u.toAdp) : P.Holds := by
+  intro ρ L
+  refine ((finite ρ L).and (rest ρ (L.translate _))).mono fun ω _ ⟨finite, noLineage⟩ ⟨x, lineage⟩ => ?_
+  obtain ⟨n₁, neverStrict⟩ := not_often.1 (finite x lineage)
+  obtain ⟨⟨n₀, trace⟩, often⟩ := lineage
+  refine noLineage ⟨x, ⟨n₀ + n₁, fun n late => ?_⟩, often⟩
+  refine Labelling.succ_translate _ (trace n (by omega)) (fun u q used fires marked _ => ?_) fun _ _ _ _ => id
+  have weak : ¬ strict u.toAdp := fun isStrict => neverStrict n (by omega) ⟨u, used, fires, isStrict⟩
+  simpa [flatten, edit, weak] using marked
+
 namespace Problem.Ranking
 variable {P : Problem} {strict : Adp → Bool} {v : Term → Rat} {good : Term → Prop} {δ : Rat} {ρ : Run}
   {L : Labelling ρ P} {h : Hist} {x : Pos} {u : Use}
 
 /-- The value of the subterm at a token. -/
-private def worth (ρ : Run) (v : Term → Rat) (h : Hist) (x : Pos) : Rat := ((ρ.term h).get? x).elim 0 v
+def worth (ρ : Run) (v : Term → Rat) (h : Hist) (x : Pos) : Rat := ((ρ.term h).get? x).elim 0 v
 
 /-- The subterm at the token is good. -/
-private def GoodAt (ρ : Run) (good : Term → Prop) (h : Hist) (x : Pos) : Prop :=
+def GoodAt (ρ : Run) (good : Term → Prop) (h : Hist) (x : Pos) : Prop :=
   ∀ t, (ρ.term h).get? x = some t → good t
 
 /-- The successors of a token, if it is good. -/
-private noncomputable def heirs (L : Labelling ρ P) (good : Term → Prop) : Tree.Succ := fun h j x =>
+noncomputable def heirs (L : Labelling ρ P) (good : Term → Prop) : Tree.Succ := fun h j x =>
   if GoodAt ρ good h x then L.succ h j x else []
 
 /-- The heirs of the token at a step are worth the #-sum. -/
@@ -73,7 +86,7 @@ private theorem worth_at_step (v : Term → Rat) (used : L.use h = some u) (isGo
 variable (ranking : P.Ranking strict v good δ)
 include ranking
 
-private theorem worth_nonneg (h : Hist) (x : Pos) : 0 ≤ worth ρ v h x := by
+theorem worth_nonneg (h : Hist) (x : Pos) : 0 ≤ worth ρ v h x := by
   unfold worth
   cases (ρ.term h).get? x with
   | none => exact Rat.le_refl
@@ -104,7 +117,7 @@ private theorem worth_elsewhere (other : GoodAt ρ good h x → ∀ u, L.use h =
       · simp [above, total, worth, L.moves move, Rat.add_zero]
 
 /-- No step raises the expected worth of a token's heirs. -/
-private theorem worth_weak (L : Labelling ρ P) (h : Hist) (x : Pos) :
+theorem worth_weak (L : Labelling ρ P) (h : Hist) (x : Pos) :
     ρ.tree.exp h (fun j => total (worth ρ v (j :: h)) (heirs L good h j x)) ≤ worth ρ v h x := by
   by_cases fires : GoodAt ρ good h x ∧ ∃ u, L.use h = some u ∧ x = ρ.pos h
   · obtain ⟨isGood, u, used, rfl⟩ := fires
@@ -151,25 +164,28 @@ private theorem good_heir {j : Nat} {y : Pos} (branch : j < ρ.tree.width h) (he
     exact ranking.kept u s p ⟨L.allows used, flag, below, redex⟩ (was.resolve_left other s old) _ branch
   · exact was.resolve_left (fun fires => notAbove (fires ▸ List.prefix_rfl)) t (L.moves move ▸ subterm)
 
+/-- From its first a-step on, a lineage stands at good terms. -/
+theorem eventually_good {ω : Path} {x : Nat → Pos} (path : ρ.tree.IsPath ω) (lineage : L.Lineage ω x) :
+    Eventually fun n => GoodAt ρ good (hist ω n) (x n) := by
+  obtain ⟨⟨n₀, trace⟩, often⟩ := lineage
+  obtain ⟨n₁, late, fires⟩ := often n₀
+  refine ⟨n₁ + 1, fun n later => ?_⟩
+  induction later with
+  | refl => exact ranking.good_heir (path n₁) (trace n₁ late) (.inl fires)
+  | @step n later ih => exact ranking.good_heir (path n) (trace n (by have : n₁ < n := later; omega)) (.inr ih)
+
 omit ranking in
 /-- The ADPs that are strict in a ranking may lose their annotations. -/
 theorem holds {P : Problem} {strict v good δ} (ranking : P.Ranking strict v good δ)
     (valid : ∀ r ∈ P.rules, r.Valid) (rest : (P.flatten strict).goal.Holds) : P.Holds := by
-  intro ρ L
-  refine ((ranking.finitely_often_strict valid L).and (rest ρ (L.translate _))).mono
-    fun ω path ⟨finite, noLineage⟩ ⟨x, ⟨n₀, trace⟩, often⟩ => ?_
-  obtain ⟨n₁, late, fires⟩ := often n₀
-  have isGood (n : Nat) (later : n₁ < n) : GoodAt ρ good (hist ω n) (x n) := by
-    induction later with
-    | refl => exact ranking.good_heir (path n₁) (trace n₁ late) (.inl fires)
-    | @step n later ih => exact ranking.good_heir (path n) (trace n (by have : n₁ < n := later; omega)) (.inr ih)
-  obtain ⟨n₂, neverStrict⟩ := not_often.1 <| finite x ⟨n₁ + 1, fun n later => by
-    simpa only [heirs, if_pos (isGood n later)] using trace n (by omega)⟩
-  refine noLineage ⟨x, ⟨n₁ + n₂ + 1, fun n later => ?_⟩, often⟩
-  refine Labelling.succ_translate _ (trace n (by omega)) (fun u q used fires marked _ => ?_) fun _ _ _ _ => id
-  have weak : ¬ strict u.toAdp := fun isStrict =>
-    neverStrict n (by omega) ⟨isGood n (by omega), u, used, fires, isStrict⟩
-  simpa [flatten, edit, weak] using marked
+  refine holds_of_finitely_often rest fun ρ L => (ranking.finitely_often_strict valid L).mono ?_
+  intro ω path finite x lineage often
+  obtain ⟨n₁, isGood⟩ := ranking.eventually_good path lineage
+  obtain ⟨n₀, trace⟩ := lineage.1
+  refine finite x ⟨n₀ + n₁, fun n late => ?_⟩ fun N => ?_
+  · simpa only [heirs, if_pos (isGood n (by omega))] using trace n (by omega)
+  · obtain ⟨n, late, fires⟩ := often (N + n₁)
+    exact ⟨n, by omega, isGood n (by omega), fires⟩
 
 end Problem.Ranking
 end Surely

@@ -14,6 +14,6 @@ def wide : List ProofRule := [
     let strict ← field "strict" (list nat)
     return .onAdps (piecewiseLinear functions strict) piecewiseLinear_sound⟩,
   ⟨"filtered_reduction_pair",
-    withMultilinearOrder fun I strict => .onAdps (filteredReductionPair I strict) filteredReductionPair_sound⟩]
+    withReductionPair fun I strict => .onAdps (filteredReductionPair I strict) filteredReductionPair_sound⟩]
 
 end Surely.Rules

@@ -5,8 +5,8 @@ import Surely.Interpretations.Multilinear.Values
 /-!
 # Reading a multilinear interpretation
 
-The decoder refuses a function that does not fit its symbol, or is not natural and multilinear. No theorem depends on
-that, since `Interpretation.poly` leaves out what it cannot use.
+The decoder refuses a function that does not fit its symbol, has a negative coefficient, or is not multilinear. No
+theorem depends on that, since `Interpretation.poly` leaves out what it cannot use.
 -/
 namespace Surely
 open Decode
@@ -28,7 +28,7 @@ private def decodeFunction (dim : Nat) : Decoder ((Symbol × Bool) × List Poly)
   require (components.length == dim) s!"the function of {f.quote} does not have {dim} components"
   requireAll components.flatten fun (coefficient, factors) => do
     require (factors.all fun (i, c) => i < arity && c < dim) s!"the function of {f.quote} has an unknown factor"
-    require (0 ≤ coefficient && coefficient.den == 1) s!"a coefficient of {f.quote} is no natural number"
+    require (0 ≤ coefficient) s!"a coefficient of {f.quote} is negative"
     require (factors.map (·.1)).Nodup s!"the function of {f.quote} is not multilinear"
   return (((f, arity), annotated), components)
 

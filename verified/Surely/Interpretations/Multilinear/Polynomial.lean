@@ -201,7 +201,7 @@ def Multilinear (m : Rat × Monomial) : Prop := 0 ≤ m.1 ∧ (m.2.map (·.1)).N
 
 instance (m) : Decidable (Multilinear m) := by unfold Multilinear; infer_instance
 
-private theorem exp_scale (r : Rule) (c : Rat) (f : Nat → Rat) : r.exp (fun j => c * f j) = c * r.exp f := by
+theorem exp_scale (r : Rule) (c : Rat) (f : Nat → Rat) : r.exp (fun j => c * f j) = c * r.exp f := by
   simp only [Rule.exp, ← sum_mul]; exact sum_congr (by grind)
 
 private theorem monomial_exp_le {r : Rule} (valid : r.Valid) {B : Nat → Env} {i : Nat} (nonneg : ∀ i c, 0 ≤ α i c)

@@ -69,9 +69,12 @@ theorem instanceValue_expected (σ : Nat → Term) (r : Rule) (F : Nat → List 
 /-- `left ≥ right` in every component, for all values of the variables. -/
 def atLeast (left right : List Poly) : Bool := (List.range I.dim).all fun c => (right.getD c []).le (left.getD c [])
 
-/-- `left ≥ right`, and `left ≥ right + 1` in the first component. -/
+/-- By how much the constant of `left` exceeds that of `right`, in the first component. -/
+def gap (left right : List Poly) : Rat := (left.getD 0 []).eval (fun _ _ => 0) - (right.getD 0 []).eval fun _ _ => 0
+
+/-- `left ≥ right`, and in the first component they are a positive gap apart. -/
 def greater (left right : List Poly) : Bool :=
-  I.atLeast left right && Poly.le ((1, []) :: right.getD 0 []) (left.getD 0 [])
+  I.atLeast left right && (0 < gap left right && Poly.le ((gap left right, []) :: right.getD 0 []) (left.getD 0 []))
 
 theorem of_le {p q : Poly} (h : p.le q) (σ : Nat → Term) :
     p.eval (fun x => I.value false (σ x)) ≤ q.eval fun x => I.value false (σ x) :=
@@ -81,9 +84,13 @@ theorem of_atLeast {left right : List Poly} (test : I.atLeast left right) (σ : 
     I.instanceValue σ right c ≤ I.instanceValue σ left c :=
   I.of_le (List.all_eq_true.1 test c (List.mem_range.2 lt)) σ
 
-theorem of_greater {left right : List Poly} (test : I.greater left right) (σ : Nat → Term) :
-    I.instanceValue σ right 0 + 1 ≤ I.instanceValue σ left 0 := by
-  simpa [instanceValue, Poly.eval_cons, Monomial.eval, Rat.add_comm] using I.of_le (Bool.and_eq_true_iff.1 test).2 σ
+/-- A strict decrease is at least any `δ` that is below the gap. -/
+theorem of_greater {left right : List Poly} {δ : Rat} (test : I.greater left right)
+    (small : 0 < gap left right → δ ≤ gap left right) (σ : Nat → Term) :
+    I.instanceValue σ right 0 + δ ≤ I.instanceValue σ left 0 := by
+  simp only [greater, Bool.and_eq_true, decide_eq_true_eq] at test
+  refine Rat.le_trans (Rat.add_le_add_left.2 (small test.2.1)) ?_
+  simpa [instanceValue, Poly.eval_cons, Monomial.eval, Rat.add_comm] using I.of_le test.2.2 σ
 
 /-- `[ℓ] ≥ E[[r]]`. -/
 def weak (r : Rule) : Bool := I.atLeast (I.symbolic false r.lhs) (I.expected r fun j => I.symbolic false (r.rhs j))
@@ -106,10 +113,16 @@ theorem of_sure {r : Rule} {j : Nat} (h : I.sure r j) (σ : Nat → Term) (c : N
   · simpa [instanceValue_symbolic] using I.of_atLeast h σ lt
   · simp [value_beyond, lt]
 
-theorem of_strict {r : Rule} {j : Nat} (test : I.strict r j) : j < r.width ∧ I.sure r j ∧
-    ∀ σ, I.value false ((r.rhs j).subst σ) 0 + 1 ≤ I.value false (r.lhs.subst σ) 0 := by
+/-- Finitely many rules have a least strict decrease. -/
+theorem of_strict (R : List Rule) : ∃ δ : Rat, 0 < δ ∧ ∀ r ∈ R, ∀ j, I.strict r j → j < r.width ∧ I.sure r j ∧
+    ∀ σ, I.value false ((r.rhs j).subst σ) 0 + δ ≤ I.value false (r.lhs.subst σ) 0 := by
+  obtain ⟨δ, pos, least⟩ := exists_pos_le <|
+    R.flatMap fun r => (List.range r.width).map fun j => gap (I.symbolic false r.lhs) (I.symbolic false (r.rhs j))
+  refine ⟨δ, pos, fun r mem j test => ?_⟩
   obtain ⟨branch, isGreater⟩ := Bool.and_eq_true_iff.1 test
-  refine ⟨of_decide_eq_true branch, (Bool.and_eq_true_iff.1 isGreater).1, fun σ => ?_⟩
-  simpa [instanceValue_symbolic] using I.of_greater isGreater σ
+  have branch := of_decide_eq_true branch
+  have small := least _ (List.mem_flatMap.2 ⟨r, mem, List.mem_map_of_mem (List.mem_range.2 branch)⟩)
+  refine ⟨branch, (Bool.and_eq_true_iff.1 isGreater).1, fun σ => ?_⟩
+  simpa [instanceValue_symbolic] using I.of_greater isGreater small σ
 
 end Surely.Interpretation

@@ -96,10 +96,10 @@ theorem put_le {l out : Term} (le : ∀ c, I.value false out c ≤ I.value false
 /-- The first component of each function has the first component of each argument as a summand. -/
 def StrictlyMonotone : Prop := ∀ f n, ∀ i < n, ∃ m ∈ I.poly f n false 0, 1 ≤ m.1 ∧ m.2 = [(i, 0)]
 
-/-- With strictly monotone functions, if the value of a subterm falls, that of the term does. -/
+/-- With strictly monotone functions, if the value of a subterm falls, that of the term falls as much. -/
 theorem put_lt (mono : I.StrictlyMonotone) {l out : Term} (le : ∀ c, I.value false out c ≤ I.value false l c)
-    (lt : I.value false out 0 + 1 ≤ I.value false l 0) {t : Term} {p : Pos} (redex : t.get? p = some l) :
-    I.value false (t.put p out) 0 + 1 ≤ I.value false t 0 := by
+    {δ : Rat} (pos : 0 < δ) (lt : I.value false out 0 + δ ≤ I.value false l 0) {t : Term} {p : Pos}
+    (redex : t.get? p = some l) : I.value false (t.put p out) 0 + δ ≤ I.value false t 0 := by
   induction p generalizing t with
   | nil => simp_all
   | cons i p ih =>
@@ -112,6 +112,7 @@ theorem put_lt (mono : I.StrictlyMonotone) {l out : Term} (le : ∀ c, I.value f
     have before_le := part before (split ▸ List.subset_append_left ..)
     have after_le := part after (split ▸ fun _ mem => List.mem_append_right _ (.tail _ mem))
     have summand_lt := Rat.mul_le_mul_of_nonneg_left (ih inside) (I.multilinear m mem).1
+    have scaled := Rat.mul_le_mul_of_nonneg_right large (Rat.le_of_lt pos)
     simp only [Term.put, value_app, List.length_modify, split, Poly.eval_append, Poly.eval_cons, alone, Monomial.eval,
       I.env_modify arg, I.env_at arg, if_true]
     clear part ih mono le; grind only

@@ -5,7 +5,7 @@ import Surely.Rules.Orders.StrictBranches
 # The rules `rule_removal` and `monotone_order`
 
 With strictly monotone functions, no step raises the expected value of the whole term, and a strict rule may lower it by
-1 wherever it is used. A start term may hold symbols that the rules lack, so these are read as sums.
+a fixed amount wherever it is used. A start term may hold symbols that the rules lack, so these are read as sums.
 -/
 namespace Surely
 namespace Interpretation
@@ -41,12 +41,16 @@ theorem completed_monotone (pos : 0 < I.dim) : I.completed.StrictlyMonotone := f
 theorem rule_removal {R R' : List Rule} {strategy} (mono : I.StrictlyMonotone) (valid : ∀ r ∈ R, r.Valid)
     (sub : R' ⊆ R) (weak : ∀ r ∈ R, I.weak r) (strict : ∀ r ∈ R, r ∉ R' → ∃ j, I.strict r j)
     (rest : Holds R' strategy) : Holds R strategy := by
-  refine rest.rule_removal (I.value false · 0) valid sub (fun _ => I.value_nonneg ..)
+  obtain ⟨δ, pos, ofStrict⟩ := I.of_strict R
+  have unit : 0 ≤ δ⁻¹ := Rat.le_of_lt (Rat.inv_pos.2 pos)
+  refine rest.rule_removal (δ⁻¹ * I.value false · 0) valid sub (fun _ => Rat.mul_nonneg unit (I.value_nonneg ..))
     (fun r mem σ s p redex => ?_) fun r mem gone σ s p redex => ?_
-  · exact I.put_exp (valid r mem) (I.of_weak (weak r mem) σ) redex (fun _ => rfl) 0
+  · rw [Poly.exp_scale]
+    exact Rat.mul_le_mul_of_nonneg_left (I.put_exp (valid r mem) (I.of_weak (weak r mem) σ) redex (fun _ => rfl) 0) unit
   · obtain ⟨j, isStrict⟩ := strict r mem gone
-    obtain ⟨branch, sure, falls⟩ := I.of_strict isStrict
-    exact ⟨j, branch, I.put_lt mono (I.of_sure sure σ) (falls σ) redex⟩
+    obtain ⟨branch, sure, falls⟩ := ofStrict r mem j isStrict
+    have scaled := Rat.mul_le_mul_of_nonneg_left (I.put_lt mono (I.of_sure sure σ) pos (falls σ) redex) unit
+    exact ⟨j, branch, by rwa [Rat.mul_add, Rat.inv_mul_cancel δ (Rat.ne_of_gt pos)] at scaled⟩
 
 end Interpretation
 

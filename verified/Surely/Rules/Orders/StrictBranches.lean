@@ -34,4 +34,29 @@ def requireAmong (ids : List Nat) : Except String Unit :=
   requireAll strict.branches.keys fun id => require (known.contains id) s!"there is no rule {id}"
 
 end StrictBranches
+
+/-- The strict ADPs of a reduction pair. -/
+structure StrictAdps where
+  /-- Those with a branch that decreases. -/
+  byBranch : StrictBranches
+  /-- The numbers of those whose #-sum falls in expectation. -/
+  inExpectation : Std.HashSet Nat
+
+namespace StrictAdps
+variable (strict : StrictAdps)
+
+/-- Reads the fields `strict` and `in_expectation`. -/
+def decode : Fields StrictAdps :=
+  return ⟨← field "strict" StrictBranches.decode, .ofList ((← field? "in_expectation" (list nat)).getD [])⟩
+
+/-- The ADP is strict. -/
+def lists (id : Nat) : Bool := strict.inExpectation.contains id || strict.byBranch.lists id
+
+/-- Each strict ADP is one of `ids`. -/
+def requireAmong (ids : List Nat) : Except String Unit := do
+  strict.byBranch.requireAmong ids
+  let known := Std.HashSet.ofList (ids.filter strict.inExpectation.contains)
+  requireAll strict.inExpectation.toList fun id => require (known.contains id) s!"there is no ADP {id}"
+
+end StrictAdps
 end Surely

@@ -94,16 +94,18 @@ theorem confined_created (innermost : P.strategy = .innermost) (valid : ∀ r �
 theorem filtered_ranking (pos : 0 < I.dim) {strict : Adp → Bool} (innermost : P.strategy = .innermost)
     (valid : ∀ r ∈ P.rules, r.Valid) (sums : ∀ α ∈ P.adps, I.sumIsWeak α)
     (weak : ∀ α ∈ P.adps, α.flag → (α.id, α.rule) ∈ I.usableAdps P → I.weak α.rule)
-    (falls : ∀ α ∈ P.adps, strict α →
+    (falls : ∀ α ∈ P.adps, strict α → I.meanFalls α ∨
       ∃ j, I.sumFalls α j ∧ (α.flag → (α.id, α.rule) ∈ I.usableAdps P → I.sure α.rule j)) :
-    P.Ranking strict (I.value true · 0) (I.Confined P) 1 := by
+    ∃ δ, P.Ranking strict (I.value true · 0) (I.Confined P) δ := by
+  obtain ⟨δ, positive, least⟩ := I.exists_gap P.adps
+  exists δ
   have validEstimator := Problem.valid_estimator valid
   have validRule : ∀ {u}, P.Allows u → u.rule.Valid := fun allows => valid _ (List.mem_map_of_mem allows.1)
   have ignored := fun {u t p} (step : P.Inner u t p) (confined : I.Confined P t) =>
     I.value_put_of_unusable validEstimator (Problem.mem_estimator step.allows.1 step.flag) step.allows.2 confined
       step.below step.redex
   refine {
-    pos := by decide
+    pos := positive
     nonneg := fun _ => I.value_nonneg ..
     created := fun _ _ _ _ allows => confined_created innermost valid allows (sums _ allows.1)
     kept := fun u t p step confined j branch => ?kept
@@ -119,8 +121,9 @@ theorem filtered_ranking (pos : 0 < I.dim) {strict : Adp → Bool} (innermost : 
       exact I.put_exp (validRule step.allows) (I.of_weak isWeak u.σ) step.redex (absurd · step.below) 0
     · simp only [ignored step confined usable, (validRule step.allows).exp_const, Rat.le_refl]
   case falls =>
-    obtain ⟨j, sumFalls, sure⟩ := falls _ allows.1 isStrict
-    obtain ⟨branch, gap⟩ := I.of_sumFalls pos (validRule allows) (sums _ allows.1) sumFalls
+    obtain meanFalls | ⟨j, sumFalls, sure⟩ := falls _ allows.1 isStrict
+    · exact .inl (I.of_meanFalls pos (validRule allows) (sums _ allows.1) (least _ allows.1) meanFalls)
+    obtain ⟨branch, gap⟩ := I.of_sumFalls pos (validRule allows) (sums _ allows.1) (least _ allows.1) sumFalls
     refine .inr ⟨j, branch, gap, fun t p step confined => ?_⟩
     by_cases usable : (u.id, u.rule) ∈ I.usableAdps P
     · exact I.put_le (I.of_sure (sure step.flag usable) u.σ) step.redex (absurd · step.below) 0
@@ -131,7 +134,7 @@ end Interpretation
 namespace Rules
 
 /-- The rule `filtered_reduction_pair`: the strict ADPs lose their annotations, and no flag changes. -/
-def filteredReductionPair (I : Interpretation) (strict : StrictBranches) (P : Problem) : Except String (List Goal) := do
+def filteredReductionPair (I : Interpretation) (strict : StrictAdps) (P : Problem) : Except String (List Goal) := do
   require (P.strategy == .innermost) "the rule needs innermost rewriting"
   let usable := Std.HashSet.ofList ((I.usableAdps P).map (·.1))
   I.checkAdps strict (P.adps.map fun α => { α with flag := α.flag && usable.contains α.id })
@@ -151,9 +154,10 @@ theorem filteredReductionPair_sound {I strict P left} (valid : ∀ r ∈ P.rules
     rw [Std.HashSet.contains_ofList, List.contains_iff_mem]
     exact List.mem_map.2 ⟨_, usable, rfl⟩
   refine (I.filtered_ranking pos (beq_iff_eq.1 innermost) valid (fun α mem => (orients α mem).1)
-    (fun α mem flag usable => ?_) fun α mem isStrict => ?_).holds valid (rest _ (.head _))
+    (strict := (strict.lists ·.id)) (fun α mem flag usable => ?_) fun α mem isStrict => ?_).elim
+    fun _ ranking => ranking.holds valid (rest _ (.head _))
   · simpa only [flag, listed usable, Bool.and_self, Bool.not_true, Bool.false_or] using (orients α mem).2
-  · refine (decreases α mem isStrict).imp fun j ⟨falls, sure⟩ => ⟨falls, fun flag usable => ?_⟩
+  · refine (decreases α mem isStrict).imp id <| .imp fun j ⟨falls, sure⟩ => ⟨falls, fun flag usable => ?_⟩
     simpa only [flag, listed usable, Bool.and_self, Bool.not_true, Bool.false_or] using sure
 
 end Rules
