@@ -1,4 +1,5 @@
 import Surely.Rules.Instances
+import Surely.Rules.Luck
 import Surely.Rules.Models
 import Surely.Rules.Orders
 import Surely.Rules.Pairs
@@ -12,6 +13,6 @@ namespace Surely.Rules
 
 /-- Every rule that a proof may use. -/
 def all : List ProofRule :=
-  system ++ orders ++ structural ++ wide ++ models ++ instances ++ rewriting ++ pairs ++ transformations
+  system ++ orders ++ structural ++ wide ++ luck ++ models ++ instances ++ rewriting ++ pairs ++ transformations
 
 end Surely.Rules

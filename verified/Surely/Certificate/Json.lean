@@ -14,8 +14,8 @@ inductive Json where
   | bool (b : Bool)
   /-- A natural number. -/
   | nat (n : Nat)
-  /-- A negative integer. Only rules that this checker lacks have one, so its value is not kept. -/
-  | negative
+  /-- The integer `-n`. -/
+  | negative (n : Nat)
   /-- A string. -/
   | str (s : String)
   /-- A list. -/
@@ -68,12 +68,12 @@ private def takeWhile (takes : Char → Bool) : Parser String := do
   let some text := String.fromUTF8? ((← read).extract start (← get)) | throw "the text is not UTF-8"
   return text
 
-private def number : Parser Json := do
+private def number : Parser Nat := do
   let digits ← takeWhile Char.isDigit
   if digits.length > 1 && digits.startsWith "0" then throw "a number starts with 0"
   if digits.length > 20 then throw "a number is too large"
   if ".eE".contains (← peek) then throw "a number has a fraction or an exponent"
-  return nat digits.toNat!
+  return digits.toNat!
 
 private def fourHexDigits : Parser Nat := do
   let mut code := 0
@@ -145,8 +145,8 @@ private partial def value (depth : Nat) : Parser Json := do
     return obj fields
   | '-' => do
     advance
-    if (← peek).isDigit then number *> pure negative else throw "expected a digit"
-  | _ => if c.isDigit then number else throw "expected a value"
+    if (← peek).isDigit then negative <$> number else throw "expected a digit"
+  | _ => if c.isDigit then nat <$> number else throw "expected a value"
 
 /-- Reads a whole text. An error names its line, and its column in bytes. -/
 def parse (text : ByteArray) : Except String Json :=
