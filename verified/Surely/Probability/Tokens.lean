@@ -17,11 +17,11 @@ def Trace (succ : Succ) (ω : Path) (x : Nat → Pos) : Prop :=
   Eventually fun n => x (n + 1) ∈ succ (hist ω n) (ω n) (x n)
 
 /-- The descendants at a node of the token `x₀` at time `n₀`. -/
-private def population (succ : Succ) (n₀ : Nat) (x₀ : Pos) : Hist → List Pos
+def population (succ : Succ) (n₀ : Nat) (x₀ : Pos) : Hist → List Pos
   | [] => [x₀]
   | j :: h => if h.length < n₀ then [x₀] else (population succ n₀ x₀ h).flatMap (succ h j)
 
-private theorem mem_population {succ : Succ} {ω : Path} {x : Nat → Pos} {n₀ n : Nat}
+theorem mem_population {succ : Succ} {ω : Path} {x : Nat → Pos} {n₀ n : Nat}
     (trace : ∀ n, n₀ ≤ n → x (n + 1) ∈ succ (hist ω n) (ω n) (x n)) (late : n₀ ≤ n) :
     x n ∈ population succ n₀ (x n₀) (hist ω n) := by
   induction late with
@@ -29,6 +29,20 @@ private theorem mem_population {succ : Succ} {ω : Path} {x : Nat → Pos} {n₀
   | @step n late ih =>
     rw [hist, population, if_neg (by simpa using late)]
     exact List.mem_flatMap.2 ⟨_, ih, trace n late⟩
+
+/-- A step takes each member of a population to its successors. -/
+theorem population_cons {succ : Succ} {n₀ : Nat} {x₀ : Pos} {h : Hist} (late : n₀ ≤ h.length) (j : Nat) :
+    population succ n₀ x₀ (j :: h) = (population succ n₀ x₀ h).flatMap (succ h j) := by
+  rw [population, if_neg (Nat.not_lt.2 late)]
+
+/-- If no step raises the expected value of one token's successors, that of a population is a supermartingale. -/
+theorem super_population {succ : Succ} {v : Hist → Pos → Rat} (nonneg : ∀ h x, 0 ≤ v h x)
+    (weak : ∀ h x, T.exp h (fun j => total (v (j :: h)) (succ h j x)) ≤ v h x) (n₀ : Nat) (x₀ : Pos) :
+    T.Super n₀ fun h => total (v h) (population succ n₀ x₀ h) := by
+  refine ⟨fun h => total_nonneg (nonneg h), fun h late => ?_⟩
+  simp only [population_cons late, total_flatMap]
+  rw [exp_total _ fun x j => total (v (j :: h)) (succ h j x)]
+  exact total_le_total (weak h)
 
 section
 variable {succ : Succ} (v : Hist → Pos → Rat) {strict : Hist → Pos → Prop} {δ p : Rat}
@@ -44,12 +58,12 @@ private theorem finite_in_population (n₀ : Nat) (x₀ : Pos) :
   let V (h : Hist) := total (v h) (population succ n₀ x₀ h)
   have next (h : Hist) (late : n₀ ≤ h.length) (j : Nat) :
       V (j :: h) = total (fun x => total (v (j :: h)) (succ h j x)) (population succ n₀ x₀ h) := by
-    simp only [V, population, if_neg (Nat.not_lt.2 late), total_flatMap]
+    simp only [V, population_cons late, total_flatMap]
   have mean (h : Hist) (late : n₀ ≤ h.length) : T.exp h (fun j => V (j :: h)) =
       total (fun x => T.exp h fun j => total (v (j :: h)) (succ h j x)) (population succ n₀ x₀ h) := by
     simp only [next h late]
     exact exp_total _ fun x j => total (v (j :: h)) (succ h j x)
-  have super : T.Super n₀ V := ⟨fun h => total_nonneg (nonneg h), fun h late => mean h late ▸ total_le_total (weak h)⟩
+  have super : T.Super n₀ V := super_population nonneg weak n₀ x₀
   refine ((super.finite_of_drift δ_pos fun _ _ => id).and (super.finite_of_jump δ_pos p_pos fun _ _ => id)).mono
     fun ω _ ⟨drifts, jumps⟩ often => ?_
   obtain ⟨N, noDrift⟩ := not_often.1 drifts
