@@ -29,10 +29,18 @@ impl<'a> SharedTerms<'a> {
     pub fn matching(&self, term: &Term, work: &Work) -> Result<Vec<(RuleId, &'a Rule, Substitution)>, Limit> {
         let mut found = Vec::new();
         for (id, rule) in self.rules.candidates(term, work)? {
-            work.spend(2 * rule.lhs().size())?;
-            found.extend(matches(rule.lhs(), term).map(|matcher| (id, rule, matcher)));
+            found.extend(matcher(rule, term, work)?.map(|matcher| (id, rule, matcher)));
         }
         Ok(found)
+    }
+
+    fn is_redex(&self, term: &Term, work: &Work) -> Result<bool, Limit> {
+        for (_, rule) in self.rules.candidates(term, work)? {
+            if matcher(rule, term, work)?.is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The instance of `pattern`, for a matcher into the table.
@@ -61,8 +69,13 @@ impl<'a> SharedTerms<'a> {
         }
         work.keep(1 + term.args().len() / 4)?;
         let term = term.within_limits()?;
-        let is_normal = term.args().iter().all(|arg| self.is_normal(arg)) && self.matching(&term, work)?.is_empty();
+        let is_normal = term.args().iter().all(|arg| self.is_normal(arg)) && !self.is_redex(&term, work)?;
         self.is_normal.insert(term.clone(), is_normal);
         Ok(term)
     }
+}
+
+/// A repeated variable costs no more than another, as the terms for it are shared.
+fn matcher(rule: &Rule, term: &Term, work: &Work) -> Result<Option<Substitution>, Limit> {
+    work.spend(LOOKUP_COST + 2 * rule.lhs().size()).map(|()| matches(rule.lhs(), term))
 }
