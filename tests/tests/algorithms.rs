@@ -19,12 +19,13 @@ fn prove(problem: &Problem) -> Answer {
     surely::prove(problem, &Options::default().threads(1))
 }
 
-/// The certificate has the `mark`, the answer says that Lean lacks it, and `--rules verified` refuses it.
+/// The certificate has the `mark`, `--rules verified` accepts it, and `--rules paper` does not.
 fn assert_decided_by(problem: &Problem, verdict: Verdict, mark: &str) {
     let answer = prove(problem);
     let (theorem, certificate) = (answer.theorem().expect(mark), answer.certificate().unwrap().to_string());
     assert!(theorem.verdict() == verdict && certificate.contains(mark), "{mark}: {certificate}");
-    assert!(!theorem.is_verified() && surely::check(problem, certificate.as_bytes(), Scope::Verified).is_err());
+    let is_in = |scope| surely::check(problem, certificate.as_bytes(), scope).is_ok();
+    assert!(theorem.is_verified() && is_in(Scope::Verified) && !is_in(Scope::Paper));
     for format in [Format::Text, Format::Json, Format::Html, Format::Latex] {
         assert!(!answer.render(format).contains("The certificate has the details"), "{mark}");
     }

@@ -149,13 +149,12 @@ impl Step {
             Self::PiecewiseLinear(_) => ("piecewise_linear", Scope::Verified),
             Self::FiniteModel(_) => ("finite_model", Scope::Verified),
             Self::FiniteModelRemoval(_) => ("finite_model_removal", Scope::Verified),
-            Self::Witness(witness) if witness.is_widened() => ("witness", Scope::All),
             Self::Witness(_) => ("witness", Scope::Verified),
 
-            Self::ForgetProbabilities {} => ("forget_probabilities", Scope::All),
-            Self::SilentSwitch(_) => ("silent_switch", Scope::All),
-            Self::ChosenBranches(_) => ("chosen_branches", Scope::All),
-            Self::GeometricDrift(_) => ("geometric_drift", Scope::All),
+            Self::ForgetProbabilities {} => ("forget_probabilities", Scope::Verified),
+            Self::SilentSwitch(_) => ("silent_switch", Scope::Verified),
+            Self::ChosenBranches(_) => ("chosen_branches", Scope::Verified),
+            Self::GeometricDrift(_) => ("geometric_drift", Scope::Verified),
             Self::ReachableRules(_) => ("reachable_rules", Scope::All),
             Self::FollowCalls(_) => ("follow_calls", Scope::All),
             Self::OrthogonalSwitch(_) => ("orthogonal_switch", Scope::All),
@@ -174,7 +173,7 @@ impl Step {
         }
     }
 
-    /// Whether the step uses a wider form of its rule, which neither the paper nor Lean has.
+    /// Whether the step uses a wider form of its rule, which the paper does not have.
     fn is_widened(&self) -> bool {
         match self {
             Self::ReductionPair(step) | Self::FilteredReductionPair(step) => !step.is_natural(),
@@ -203,9 +202,9 @@ impl Step {
     }
 
     pub fn is_in(&self, scope: Scope) -> bool {
-        let least = if self.is_widened() { Scope::All } else { self.describe().1 };
+        let least = self.describe().1;
         match scope {
-            Scope::Paper => least == Scope::Paper,
+            Scope::Paper => least == Scope::Paper && !self.is_widened(),
             Scope::Verified => least != Scope::All,
             Scope::All => true,
         }

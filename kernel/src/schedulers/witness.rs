@@ -19,13 +19,6 @@ pub struct Witness {
     pub tree: Vec<Move>,
 }
 
-impl Witness {
-    /// Whether it has families or results, which the checker in Lean lacks.
-    pub fn is_widened(&self) -> bool {
-        !self.families.is_empty() || self.patterns.iter().any(|pattern| !pattern.results.is_empty())
-    }
-}
-
 /// A term whose one variable is a hole. `powers[j](u)` is the context applied to `u` as often as counter `j` says.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

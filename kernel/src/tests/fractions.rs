@@ -59,14 +59,14 @@ fn a_context_that_shrinks_its_argument_is_not_strictly_monotone() {
 }
 
 #[test]
-fn fractions_and_falls_in_expectation_are_beyond_the_paper_and_lean() {
+fn fractions_and_falls_in_expectation_are_beyond_the_paper() {
     let scopes = |step: Value| {
         let step: Step = serde_json::from_value(step).unwrap();
         [Scope::Paper, Scope::Verified, Scope::All].map(|scope| step.is_in(scope))
     };
     assert_eq!(scopes(pair("#w/1 = x", json!([]), &[])), [true, true, true]);
-    assert_eq!(scopes(pair(SLOPES, json!([]), &[])), [false, false, true]);
-    assert_eq!(scopes(pair("#w/1 = x", json!([]), &[0])), [false, false, true]);
+    assert_eq!(scopes(pair(SLOPES, json!([]), &[])), [false, true, true]);
+    assert_eq!(scopes(pair("#w/1 = x", json!([]), &[0])), [false, true, true]);
 }
 
 fn drift(functions: &str, base: &str, exponents: Value) -> Value {

@@ -29,7 +29,7 @@ impl Method for Factors {
         "geometric_drift"
     }
 
-    fn is_verified(&self) -> bool {
+    fn is_in_the_paper(&self) -> bool {
         false
     }
 

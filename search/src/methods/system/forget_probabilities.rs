@@ -30,7 +30,7 @@ impl Method for ForgetProbabilities {
         "forget_probabilities"
     }
 
-    fn is_verified(&self) -> bool {
+    fn is_in_the_paper(&self) -> bool {
         false
     }
 

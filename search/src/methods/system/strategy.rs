@@ -38,7 +38,7 @@ impl Method for SilentCoins {
         "silent_switch"
     }
 
-    fn is_verified(&self) -> bool {
+    fn is_in_the_paper(&self) -> bool {
         false
     }
 

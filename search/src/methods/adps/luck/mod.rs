@@ -41,7 +41,7 @@ impl Method for LuckyBranches {
         NAME
     }
 
-    fn is_verified(&self) -> bool {
+    fn is_in_the_paper(&self) -> bool {
         false
     }
 

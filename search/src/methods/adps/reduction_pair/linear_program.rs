@@ -65,7 +65,7 @@ impl Method for RationalPair {
         "rational_slopes"
     }
 
-    fn is_verified(&self) -> bool {
+    fn is_in_the_paper(&self) -> bool {
         false
     }
 

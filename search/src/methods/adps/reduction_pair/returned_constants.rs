@@ -37,7 +37,7 @@ impl Method for ReturnedConstants {
         "returned_constants"
     }
 
-    fn is_verified(&self) -> bool {
+    fn is_in_the_paper(&self) -> bool {
         false
     }
 

@@ -37,7 +37,7 @@ impl Method for Template {
         self.family()
     }
 
-    fn is_verified(&self) -> bool {
+    fn is_in_the_paper(&self) -> bool {
         !self.open
     }
 

@@ -63,7 +63,7 @@ impl Method for CallResults {
         "call_results"
     }
 
-    fn is_verified(&self) -> bool {
+    fn is_in_the_paper(&self) -> bool {
         false
     }
 

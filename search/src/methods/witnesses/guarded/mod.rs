@@ -45,7 +45,7 @@ impl Method for GuardedWalks {
         "guarded_walks"
     }
 
-    fn is_verified(&self) -> bool {
+    fn is_in_the_paper(&self) -> bool {
         false
     }
 
