@@ -1,6 +1,7 @@
 import Surely.Certificate.Widening
 import Surely.Checker
-import Surely.Rules
+import Surely.Rules.Tasks
+import Surely.SlowWitnesses
 /-! Reads a whole certificate. This needs no trust: `check_sound` holds for whatever it gives. -/
 namespace Surely
 open Decode
@@ -12,49 +13,131 @@ inductive Unread where
   /-- A step, counted from 0, names a rule, or a form of one, that this checker does not have. -/
   | unknownRule (index : Nat) (name : String)
 
+/-- The names of the rules that this checker has, in alphabetical order. -/
+def ruleNames : List String :=
+  let witnesses := if slowWitness?.isSome then ["witness", "slow_witness"] else ["witness"]
+  (witnesses ++ Rules.forTasks.map (·.name)).eraseDups.mergeSort
+
+/-! ## Steps -/
+
+/-- A step that is not yet read, but for the name of its rule. -/
+private structure Entry where
+  index : Nat
+  name : String
+  json : Json
+
+private def Entry.read (json : Json) (index : Nat) : Except Unread Entry :=
+  match object (field "rule" string <* set ([] : List (String × Json))) json with
+  | .ok name => .ok ⟨index, name, json⟩
+  | .error why => .error (.malformed s!"step {index + 1}: {why}")
+
+private def Entry.isWitness (entry : Entry) : Bool := entry.name == "witness" || entry.name == "slow_witness"
+
 /-- Reads the fields of a step, but for its name. -/
-private def otherFields {α : Type} (index : Nat) (name : String) (fields : Fields α) (json : Json) :
-    Except Unread α :=
-  (object (field "rule" string *> fields) json).mapError fun why =>
-    match json.widening with
-    | some form => .unknownRule index s!"{name} with {form}"
-    | none => .malformed s!"step {index + 1}: {why}"
+private def Entry.decode {α : Type} (entry : Entry) (fields : Fields α) : Except String α :=
+  object (field "rule" string *> fields) entry.json
 
-private def ruleName (index : Nat) (json : Json) : Except Unread String :=
-  (object (field "rule" string <* set ([] : List (String × Json))) json).mapError fun why =>
-    .malformed s!"step {index + 1}: {why}"
+/-- The same, where a wider form of the rule counts as a rule that the checker lacks. -/
+private def Entry.fields {α : Type} (entry : Entry) (fields : Fields α) : Except Unread α :=
+  (entry.decode fields).mapError fun why =>
+    match entry.json.widening with
+    | some form => .unknownRule entry.index s!"{entry.name} with {form}"
+    | none => .malformed s!"step {entry.index + 1}: {why}"
 
-private def readStep (json : Json) (index : Nat) : Except Unread (String × ProofStep) := do
-  let name ← ruleName index json
-  if name == "witness" then throw (.malformed s!"step {index + 1}: a witness is no step of a proof")
-  let some rule := Rules.all.find? (·.name == name) | throw (.unknownRule index name)
-  return (name, ← otherFields index name rule.decode json)
+/-- The first rule of the name reads the fields at once. Each other does so only for a task that is left to it. -/
+private def Entry.step (entry : Entry) : Except Unread (String × TaskStep) := do
+  if entry.isWitness then throw (.malformed s!"step {entry.index + 1}: a witness is no step of a proof")
+  let first :: others := Rules.forTasks.filter (·.name == entry.name) | throw (.unknownRule entry.index entry.name)
+  let extend (step : TaskStep) (rule : TaskRule) := step.orElse fun _ =>
+    match entry.decode rule.decode with
+    | .ok other => other
+    | .error why => .failing why
+  return (entry.name, others.foldl extend (← entry.fields first.decode))
 
-/-- The steps with a shortcut in the place of each that has one, unless none has. -/
-private def withShortcuts (steps : List (String × ProofStep)) (texts : List Json) : Option (List (String × ProofStep)) :=
-  let shortcuts := (steps.zip texts).map fun ((name, _), json) =>
-    if name == "dependency_graph" then (object (field "rule" string *> Rules.graphShortcut) json).toOption else none
-  if shortcuts.all (·.isNone) then none
-  else some (steps.zipWith (fun (name, step) shortcut => (name, shortcut.getD step)) shortcuts)
+private def Entry.shortcut (entry : Entry) : Option ProofStep :=
+  if entry.name == "dependency_graph" then (entry.decode Rules.graphShortcut).toOption else none
 
-private def readWitness (R : List Rule) : List Json → Except Unread Witness
-  | [json] => do
-    if (← ruleName 0 json) != "witness" then throw (.malformed "the step of a NO is no witness")
-    otherFields 0 "witness" (Witness.decode R) json
-  | _ => throw (.malformed "a NO has exactly one step")
+/-- Reads the steps. If some have a shortcut, the second reading has that in their place. -/
+private def readProof (entries : List Entry) : Except Unread Proof := do
+  let steps ← entries.mapM Entry.step
+  let shortcuts := entries.map Entry.shortcut
+  if shortcuts.all (·.isNone) then return ⟨steps, none⟩
+  let faster := steps.zipWith (ys := shortcuts) fun (name, step) shortcut =>
+    (name, shortcut.elim step fun shortcut => (TaskStep.onGoal shortcut).orElse fun _ => step)
+  return ⟨steps, faster⟩
+
+/-! ## Witnesses -/
+
+private def Entry.witness (entry : Entry) (R : List Rule) : Except Unread Witness := do
+  if entry.name != "witness" then throw (.malformed s!"step {entry.index + 1} is no witness for this property")
+  entry.fields (Witness.decode R)
+
+/-- Reads a witness of either kind, as a bound on the runtime. -/
+private def Entry.lowerBound (entry : Entry) (R : List Rule) : Except Unread (String × LowerBound) := do
+  if entry.name != "slow_witness" then return (entry.name, (← entry.witness R).lowerBound)
+  let some fields := slowWitness? | throw (.unknownRule entry.index entry.name)
+  return (entry.name, ← entry.fields fields)
+
+private def onlyStep : List Entry → Except Unread Entry
+  | [entry] => .ok entry
+  | _ => .error (.malformed "a NO has exactly one step")
+
+/-- Reads the steps of a proof, and the witness that may follow them. -/
+private def readBounds {α : Type} (entries : List Entry) (read : Entry → Except Unread α) :
+    Except Unread (Proof × Option α) := do
+  let some last := entries.getLast?.filter Entry.isWitness | return (← readProof entries, none)
+  return (← readProof entries.dropLast, some (← read last))
+
+/-! ## The whole -/
+
+/-- The bound that the steps prove. -/
+private inductive Bound where
+  | growth (upper : Growth)
+  | probability (lower : Rat)
+
+private def decodeGrowth : Decoder Growth
+  | json@(.str _) => oneOf [("exponential", .exponential), ("finite", .finite), ("infinite", .infinite)] json
+  | json => object (.polynomial <$> field "polynomial" nat) json
+
+private def Bound.decode : Decoder Bound := object do
+  match ← field? "growth" decodeGrowth with
+  | some upper => return .growth upper
+  | none => return .probability (← field "probability" exact)
+
+private def envelope : Fields (Topic × Bool × Option Bound × List Json) := do
+  field "format" (oneOf [("surely-certificate", ())])
+  let version ← field "version" nat
+  if version != 1 then throw s!"this checker reads version 1, not {version}"
+  let topic ← field "property" <| oneOf [("ast", .ast), ("termination", .termination), ("sast", .sast),
+    ("complexity", .complexity), ("probability", .probability)]
+  let isYes ← field "verdict" (oneOf [("yes", true), ("no", false)])
+  let claim ← field? "claim" (nullable Bound.decode)
+  return (topic, isYes, claim.join, ← field "steps" (list .ok))
 
 /-- Reads a certificate about the rules `R`. They say how many children a move of a witness has. -/
 def Certificate.read (R : List Rule) (text : ByteArray) : Except Unread Certificate := do
-  let envelope : Fields (Property × Bool × List Json) := do
-    field "format" (oneOf [("surely-certificate", ())])
-    let version ← field "version" nat
-    if version != 1 then throw s!"this checker reads version 1, not {version}"
-    return (← field "property" (oneOf [("ast", .ast), ("termination", .termination)]),
-      ← field "verdict" (oneOf [("yes", true), ("no", false)]), ← field "steps" (list .ok))
-  let (property, isYes, steps) ← (Json.parse text >>= object envelope).mapError .malformed
-  if isYes then
-    let proof ← steps.zipIdx.mapM fun (json, index) => readStep json index
-    return ⟨property, .proof proof (withShortcuts proof steps)⟩
-  return ⟨property, .disproof (← readWitness (property.subject R) steps)⟩
+  let (topic, isYes, claim, steps) ← (Json.parse text >>= object envelope).mapError .malformed
+  let entries ← steps.zipIdx.mapM fun (json, index) => Entry.read json index
+  let verdict (property : Property) : Except Unread Certificate := do
+    if isYes then return .verdict property (.proof (← readProof entries))
+    return .verdict property (.disproof (← (← onlyStep entries).witness (property.subject R)))
+  let growth (upper : Growth) : Except Unread Certificate := do
+    let (proof, witness) ← readBounds entries (·.lowerBound R)
+    return .growth upper proof witness
+  let probability (lower : Rat) : Except Unread Certificate := do
+    let (proof, witness) ← readBounds entries (·.witness R)
+    return .probability lower proof witness
+  match topic, isYes, claim with
+  | .ast, _, none => verdict .ast
+  | .termination, _, none => verdict .termination
+  | .sast, true, none => return .finite (← readProof entries)
+  | .sast, false, none =>
+    let (name, witness) ← (← onlyStep entries).lowerBound R
+    return .infinite name witness
+  | .complexity, true, none => growth .infinite
+  | .complexity, true, some (.growth upper) => growth upper
+  | .probability, true, none => probability 0
+  | .probability, true, some (.probability lower) => probability lower
+  | _, _, _ => throw (.malformed "the verdict or the claim does not fit the property")
 
 end Surely

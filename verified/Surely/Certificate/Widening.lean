@@ -3,7 +3,7 @@ import Surely.Certificate.Json
 namespace Surely
 
 /-- The fields that only the wider forms of rules have. -/
-def widerFields : List String := ["in_expectation", "open", "results", "families"]
+def widerFields : List String := ["in_expectation"]
 
 /-- What makes a step wider than its rule here, if anything does. It only chooses an exit status. -/
 partial def Json.widening : Json → Option String

@@ -11,7 +11,9 @@ structure Arguments where
   /-- `--start-terms`. -/
   start : Option StartTerms := none
   /-- `--property`. -/
-  property : Option Property := none
+  topic : Option Topic := none
+  /-- `--from`. -/
+  term : Option String := none
 
 /-- The value of a flag that has not been given `before`. -/
 def choose {α : Type} (flag value : String) (choices : List (String × α)) (before : Option α) :
@@ -25,7 +27,8 @@ def Arguments.set (arguments : Arguments) (flag value : String) : Except String 
   match flag with
   | "--strategy" => return { arguments with strategy := ← choose flag value strategies arguments.strategy }
   | "--start-terms" => return { arguments with start := ← choose flag value startTerms arguments.start }
-  | "--property" => return { arguments with property := ← choose flag value properties arguments.property }
+  | "--property" => return { arguments with topic := ← choose flag value properties arguments.topic }
+  | "--from" => if arguments.term.isSome then throw "--from is given twice" else return { arguments with term := value }
   | _ => throw s!"the flag {flag.quote} is unknown, or out of place; see --help"
 
 /-- Reads files, and flags as `--flag value` or `--flag=value`, in any order. After `--` all words are files. -/
@@ -41,11 +44,27 @@ def Arguments.read (arguments : Arguments := {}) : List String → Except String
     | value :: rest => (← arguments.set word value).read rest
     | [] => arguments.set word ""
 
-/-- The question of the file, with the flags in place of its settings. -/
-def Arguments.override (arguments : Arguments) (q : Statement) : Statement where
-  rules := q.rules
-  strategy := arguments.strategy.getD q.strategy
-  start := arguments.start.getD q.start
-  property := arguments.property.getD q.property
+/-- The term has a variable. -/
+partial def hasVariable : Term → Bool
+  | .var _ => true
+  | .app _ args => args.any hasVariable
+
+/-- The question of the file, with the flags in place of its settings. Without either it asks for AST, under full
+rewriting, from all terms. A complexity is by default that from basic terms. -/
+def Arguments.question (arguments : Arguments) (file : File) : Except String Question := do
+  let topic := (arguments.topic <|> file.topic).getD .ast
+  let strategy := (arguments.strategy <|> file.strategy).getD .full
+  if topic == .sast || topic == .complexity then
+    if let some line := file.otherCost then fail line "a cost other than 1 is not supported for a runtime"
+  let some text := arguments.term | do
+    if topic == .probability then throw "a probability is that of one start term; give it with --from"
+    let start := (arguments.start <|> file.start).getD (if topic == .complexity then .basic else .all)
+    return ⟨file.rules, strategy, .terms start, topic⟩
+  if arguments.start.isSome then throw "--from cannot be used with --start-terms"
+  if topic == .complexity then throw "a complexity is about start terms of all sizes, so it takes no --from"
+  let t ← (readStartTerm file.signature text).mapError ("--from: " ++ ·)
+  if topic == .probability && hasVariable t then
+    throw "a probability needs a ground start term, but a name that is not declared is a variable"
+  return ⟨file.rules, strategy, .instances t, topic⟩
 
 end Surely.Input

@@ -1,3 +1,4 @@
+import Surely.Goals.Reachable
 import Surely.Rules.System.SwitchToInnermost.Orthogonal
 /-!
 # Commuting a step with an innermost step
@@ -13,9 +14,6 @@ variable {R : List Rule} {s : Term}
 theorem Rule.Valid.subst_eq {r : Rule} (valid : r.Valid) {σ τ : Nat → Term} (equal : r.lhs.subst σ = r.lhs.subst τ)
     {j : Nat} (branch : j < r.width) : (r.rhs j).subst σ = (r.rhs j).subst τ := subst_congr fun q x right =>
   subst_eq_subst_iff.1 equal x (mem_vars.2 (valid.vars j branch q x right))
-
-/-- The term after the step, with branch `j`. -/
-abbrev Step.result (m : Step) (s : Term) (j : Nat) : Term := m.rule.result m.σ s m.pos j
 
 /-- After branch `k` of the innermost step `m'`, the step `m` can still be taken, with the substitution `τ k`. Each
 branch `j` of `m` either erases the redex of `m'`, or leaves it innermost, and then both orders give the same terms. -/
