@@ -1,4 +1,3 @@
-import Surely.Certificate.Widening
 import Surely.Checker
 import Surely.Rules.Tasks
 import Surely.SlowWitnesses
@@ -10,7 +9,7 @@ open Decode
 inductive Unread where
   /-- The text is no certificate. -/
   | malformed (why : String)
-  /-- A step, counted from 0, names a rule, or a form of one, that this checker does not have. -/
+  /-- A step, counted from 0, names a rule that this checker does not have. -/
   | unknownRule (index : Nat) (name : String)
 
 /-- The names of the rules that this checker has, in alphabetical order. -/
@@ -37,12 +36,9 @@ private def Entry.isWitness (entry : Entry) : Bool := entry.name == "witness" ||
 private def Entry.decode {α : Type} (entry : Entry) (fields : Fields α) : Except String α :=
   object (field "rule" string *> fields) entry.json
 
-/-- The same, where a wider form of the rule counts as a rule that the checker lacks. -/
+/-- The same, with the place of the step in the error. -/
 private def Entry.fields {α : Type} (entry : Entry) (fields : Fields α) : Except Unread α :=
-  (entry.decode fields).mapError fun why =>
-    match entry.json.widening with
-    | some form => .unknownRule entry.index s!"{entry.name} with {form}"
-    | none => .malformed s!"step {entry.index + 1}: {why}"
+  (entry.decode fields).mapError fun why => .malformed s!"step {entry.index + 1}: {why}"
 
 /-- The first rule of the name reads the fields at once. Each other does so only for a task that is left to it. -/
 private def Entry.step (entry : Entry) : Except Unread (String × TaskStep) := do
