@@ -56,8 +56,10 @@ impl SecondChecker {
         let outcome = match execution.ending {
             Ending::Status(0) if ours::our_word(&execution) == Some(run.said()) => Confirmation::Confirmed,
             UNKNOWN_RULE if !self.must_have_every_rule => Confirmation::Unchecked,
-            // A checker with only the verified rules need not even read such a question.
-            UNREADABLE if !claim.problem.statement().is_in(Scope::Verified) => Confirmation::Unchecked,
+            // A checker for termination alone need not even read the other questions.
+            UNREADABLE if !self.must_have_every_rule && !claim.problem.statement().is_in(Scope::Paper) => {
+                Confirmation::Unchecked
+            }
             _ => Confirmation::Disputed,
         };
         let second_check = Some(SecondCheck { outcome, wall_ms: Some(milliseconds(execution.wall)) });
@@ -75,6 +77,11 @@ impl SecondChecker {
     /// The checker gets the user's own file if it can read that, so that our reader is checked too. Otherwise it
     /// gets a copy in strict ARI, if one has the same symbols.
     fn ask(&self, claim: &Claim, scratch: &Path) -> Result<Option<Execution>, Failure> {
+        let flags = QuestionArgs { from: claim.problem.start_term_in_ari(), ..claim.flags.clone() };
+        if flags.from.is_some() != claim.flags.from.is_some() {
+            return Ok(None);
+        }
+        let claim = &Claim { flags: &flags, ..*claim };
         if claim.problem.syntax() == Syntax::Ari {
             let execution = self.run_on(claim.file, claim)?;
             if execution.ending != UNREADABLE {

@@ -138,6 +138,12 @@ impl Problem {
         on_large_stack(|| write::convert(&self.statement, self.kind() == Kind::Probabilistic, dialect))
     }
 
+    /// The start term for a second checker, if there is one and ARI can spell it.
+    #[doc(hidden)]
+    pub fn start_term_in_ari(&self) -> Option<String> {
+        on_large_stack(|| write::ari::start_term(self.statement.from.as_ref()?, self.start_variables()))
+    }
+
     /// The same question about another system, which is written as the same kind if it can be.
     #[doc(hidden)]
     #[must_use]

@@ -35,6 +35,28 @@ pub(super) fn convert(system: &System, probabilistic: bool, settings: &str) -> C
     Converted { text, renamings: names.renamings }
 }
 
+/// A start term as `surely-verified` reads it. Each symbol is in brackets, so that none is taken for a variable.
+pub(crate) fn start_term(term: &Term, variables: &[String]) -> Option<String> {
+    let mut text = String::new();
+    push_start_term(&mut text, term, variables).map(|()| text)
+}
+
+fn push_start_term(text: &mut String, term: &Term, variables: &[String]) -> Option<()> {
+    let (name, brackets) = match term.view() {
+        View::Var(var) => (variables.get(var.0 as usize)?.as_str(), ["", ""]),
+        View::App(symbol, _) => (symbol.name(), ["(", ")"]),
+    };
+    can_spell(name).then_some(())?;
+    *text += brackets[0];
+    push_name(text, name);
+    for argument in term.args() {
+        *text += " ";
+        push_start_term(text, argument, variables)?;
+    }
+    *text += brackets[1];
+    Some(())
+}
+
 /// We read more between bars, but the format allows no more.
 fn can_spell(name: &str) -> bool {
     !name.contains(|character: char| is_blank(character) || "|()\\;".contains(character))

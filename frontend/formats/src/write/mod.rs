@@ -1,6 +1,6 @@
 //! The writers of ARI and WST. What they write reads back as the same rules.
 
-mod ari;
+pub(crate) mod ari;
 mod names;
 mod weights;
 mod wst;
