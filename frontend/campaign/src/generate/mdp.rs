@@ -175,7 +175,7 @@ impl Program {
         let mut sketch = Sketch { rules: self.rules.clone() };
         let symbols = sketch.symbols();
         let is_used = |rule: &SketchRule| symbols.iter().any(|(name, _)| rule.lhs.name() == Some(name));
-        sketch.rules.extend(self.tables.iter().cloned().filter(is_used));
+        sketch.rules.extend(self.tables.iter().filter(|&table| is_used(table)).cloned());
         sketch
     }
 

@@ -75,8 +75,11 @@ impl Leaf {
     }
 }
 
+/// A pattern, its counters, and its bound at those.
+type BoundedCall = (PatternId, Vec<Sum>, Rational);
+
 /// For a call that is not to be followed, the move that calls some other pattern without results, and its bound.
-pub(super) type Frontier<'a> = &'a dyn Fn(&Term, usize) -> Option<(PatternId, Vec<Sum>, Rational)>;
+pub(super) type Frontier<'a> = &'a dyn Fn(&Term, usize) -> Option<BoundedCall>;
 
 impl Calls {
     /// The trees are built again until no call gains an outcome.
@@ -267,7 +270,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// The innermost term around a new call, or the call itself, that the frontier has a bound for.
-    fn beyond(&self, term: &Term, call: &Position) -> Option<(Position, (PatternId, Vec<Sum>, Rational))> {
+    fn beyond(&self, term: &Term, call: &Position) -> Option<(Position, BoundedCall)> {
         let bound = |length: usize| {
             let part = term.at(&call.0[..length]).filter(|part| self.rules.is_call(part))?;
             Some((Position(call.0[..length].to_vec()), (self.frontier)(part, self.found.calls.len())?))
