@@ -1,4 +1,5 @@
 import Surely.Rules.Runtime.FollowCalls
+import Surely.Rules.Runtime.Moments
 import Surely.Rules.Runtime.Monotone
 import Surely.Rules.Runtime.Propagate
 import Surely.Rules.Runtime.ReachableRules
@@ -12,6 +13,6 @@ def runtimeRules : List TaskRule := [
   ⟨"reachable_rules", do return .onRuntime (Calls.reachableRules (← field "keep" (list nat))) Calls.reachableRules_sound⟩,
   ⟨"follow_calls", do return .onRuntime (Calls.followCalls (← Calls.decodeCopied)) Calls.followCalls_sound⟩,
   ⟨"propagate", do return .onRuntime (Calls.propagate (← field "rules" (list nat))) Calls.propagate_sound⟩,
-  ⟨"count", Count.decode (Count.Monotone.kind :: Count.sumKinds)⟩]
+  ⟨"count", Count.decode (Count.Monotone.kind :: Count.Moments.kind :: Count.sumKinds)⟩]
 
 end Surely.Rules
