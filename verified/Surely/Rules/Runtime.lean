@@ -10,7 +10,8 @@ open Decode
 
 /-- The table for `reachable_rules`, `follow_calls`, `propagate` and `count`. -/
 def runtimeRules : List TaskRule := [
-  ⟨"reachable_rules", do return .onRuntime (Calls.reachableRules (← field "keep" (list nat))) Calls.reachableRules_sound⟩,
+  ⟨"reachable_rules",
+    do return .onRuntime (Calls.reachableRules (← field "keep" (list nat))) Calls.reachableRules_sound⟩,
   ⟨"follow_calls", do return .onRuntime (Calls.followCalls (← Calls.decodeCopied)) Calls.followCalls_sound⟩,
   ⟨"propagate", do return .onRuntime (Calls.propagate (← field "rules" (list nat))) Calls.propagate_sound⟩,
   ⟨"count", Count.decode (Count.Monotone.kind :: Count.Moments.kind :: Count.sumKinds)⟩]

@@ -131,7 +131,8 @@ private theorem callSum_branch (accurate : P.Accurate) (nonneg : ∀ u, 0 ≤ co
     callSum P T cost ((m.rule.rhs j).subst m.σ) + due P T cost (m.rule.lhs.subst m.σ) ≤
       callSum P T cost (m.rule.lhs.subst m.σ) + made P T cost m j := by
   let own (u : Term) := if u.root = none then 0 else due P T cost (u.subst m.σ)
-  have values : total (callSum P T cost <| m.σ ·) (m.rule.rhs j).vars ≤ total (callSum P T cost <| m.σ ·) m.rule.lhs.vars :=
+  have values : total (callSum P T cost <| m.σ ·) (m.rule.rhs j).vars ≤
+      total (callSum P T cost <| m.σ ·) m.rule.lhs.vars :=
     total_le_of_count (fun _ => callSum_nonneg nonneg _) fun x more => subtermSum_eq_zero fun _ _ subterm =>
       if_neg fun fires => fires.not_normal accurate ((copies j branch x more).get? subterm)
   have new : subtermSum own (m.rule.rhs j) ≤ made P T cost m j := by

@@ -202,7 +202,8 @@ theorem PolyTable.growth_sound {P : RuntimeProblem} {degrees mark g} (valid : �
     obtain rfl := Except.ok.inj accepted
     split
     · next test =>
-      exact .inr fun _ _ m _ => grows_monomial_exponential dominates.nonneg (componentGrows_exponential dominates test) _
+      exact .inr fun _ _ m _ =>
+        grows_monomial_exponential dominates.nonneg (componentGrows_exponential dominates test) _
     · exact .inl rfl
   | some degrees =>
     simp only [PolyTable.growth] at accepted
@@ -228,7 +229,8 @@ theorem PolyTable.sumGrowth_sound {P : RuntimeProblem} {degrees g} {cost : Term 
   obtain ⟨_, -, accepted⟩ := bind_eq_ok.1 accepted
   obtain ⟨h, found, rfl⟩ : ∃ h, (if T.isBounded then .ok (.polynomial 0) else T.growth P degrees true) = .ok h ∧
       P.callsAtStart.times h = g := by
-    by_cases bounded : T.isBounded <;> simpa only [bounded, Bool.false_eq_true, ↓reduceIte, bind_eq_ok, pure_eq_ok] using accepted
+    by_cases bounded : T.isBounded <;>
+      simpa only [bounded, Bool.false_eq_true, ↓reduceIte, bind_eq_ok, pure_eq_ok] using accepted
   split at found
   · next bounded =>
     obtain ⟨B, bound⟩ := T.exists_bound bounded

@@ -104,7 +104,8 @@ theorem check_sound {restarts claim g} (accurate : P.Accurate) (accepted : M.che
     HasClass P.rules P.strategy P.start (P.Numbered claim.rules) g := by
   simp only [check] at accepted
   read_conditions at accepted
-  obtain ⟨-, followed, innermost, seen, found, tested, _, covered, _, restarted, own, grows, factor, known, rfl⟩ := accepted
+  obtain ⟨-, followed, innermost, seen, found, tested, _, covered, _, restarted, own, grows, factor, known, rfl⟩ :=
+    accepted
   obtain ⟨usable, setting⟩ := requireSetting_sound accurate followed (of_decide_eq_true innermost) covered
   obtain ⟨before, conditions⟩ := requireRestarts_sound restarted
   obtain ⟨f, bounds, uses⟩ := (accurate.of_classOf known).2

@@ -48,7 +48,8 @@ theorem hasClass_of_callers {id : Nat} {callers : List Nat} {g : Growth} (accura
   grind only
 
 /-- Gives each rule in turn the class of its callers, which `edges` lists for its number. -/
-def propagateAlong (edges : Std.HashMap Nat (List (Nat × Nat))) : List Nat → RuntimeProblem → Except String RuntimeProblem
+def propagateAlong (edges : Std.HashMap Nat (List (Nat × Nat))) :
+    List Nat → RuntimeProblem → Except String RuntimeProblem
   | [], P => .ok P
   | id :: ids, P => do
     propagateAlong edges ids (← P.record [id] (← P.classOf P.callsAtStart ((edges.getD id []).map (·.2))))

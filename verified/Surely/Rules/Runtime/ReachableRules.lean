@@ -73,10 +73,14 @@ theorem reachableRules_sound {keep P left} (accurate : P.Accurate) (accepted : r
     fun all => (nomatch basic.symm.trans all), fun s m reached legal => ?_, fun entry mem g found => ?_, nofun⟩
   · have never := never_fires (P := P) (dropped := (!kept.contains ·)) accurate basic
       (fun entry mem dropped => by have := tested entry mem; rwa [if_neg (by simpa using dropped)] at this)
-      (fun entry mem isKept => by have := tested entry mem; rw [if_pos (by simpa using isKept)] at this; simpa using this)
+      (fun entry mem isKept => by
+        have test := tested entry mem
+        rw [if_pos (by simpa using isKept)] at test
+        simpa using test)
       reached _ _ legal.2.1
     obtain ⟨⟨id, _⟩, mem, rfl⟩ := List.mem_map.1 (accurate.live s m reached legal)
-    refine List.mem_map_of_mem (a := (id, m.rule)) (List.mem_filter.2 ⟨mem, Decidable.byContradiction fun dropped => ?_⟩)
+    refine List.mem_map_of_mem (a := (id, m.rule))
+      (List.mem_filter.2 ⟨mem, Decidable.byContradiction fun dropped => ?_⟩)
     exact never (mayFire_redex (P := P) legal mem (by simpa using dropped))
   · refine accurate.classes entry (List.mem_filter.1 mem).1 g ?_
     simp only [Std.HashMap.getElem?_filter', Option.filter_eq_some_iff] at found

@@ -1,4 +1,4 @@
-import Surely.Rules.Runtime.Moments.Steps
+import Surely.Rules.Runtime.Moments.Tests
 /-!
 # The bound that the costs give
 
@@ -42,7 +42,8 @@ theorem covered (setting : Setting M P usable T) (reached : P.Reaches s) :
     refine ih.step valid legal branch (fun a p proper before redex fires => ?_) fun q t call symbol fires => ?_
     · exact ((setting.keeps_step reached legal).cost valid (not_normal_redex legal.1 _) proper redex
         (before (fires.of_put legal live branch proper redex))).2 j branch
-    · exact costCovered_of_test (setting.calls _ live j branch t (fires.mem_calls setting.accurate legal branch call symbol))
+    · exact costCovered_of_test
+        (setting.calls _ live j branch t (fires.mem_calls setting.accurate legal branch call symbol))
         (holdsNormal_branch valid (legal.2.2 setting.innermost) branch call)
 
 /-- No step raises the expected cost of a call above it. -/
@@ -57,7 +58,8 @@ theorem call_le_form (setting : Setting M P usable T) (legal : m.Legal P.rules P
   obtain ⟨q, subterm⟩ := CallGraph.mem_subterms.1 mem
   have isCall : P.graph.roots.contains t.root := Decidable.byContradiction fun other => by
     simp [CallGraph.leadsTo, CallGraph.reached, other] at leads
-  exact M.cost_le_form (holdsNormal_branch (setting.accurate.valid _ legal.1) (legal.2.2 setting.innermost) branch subterm)
+  exact M.cost_le_form
+    (holdsNormal_branch (setting.accurate.valid _ legal.1) (legal.2.2 setting.innermost) branch subterm)
     (hasDefinedRoot_iff.1 ((contains_root_iff setting.accurate.valid).1 isCall)).1
 
 theorem eval_redex (setting : Setting M P usable T) (legal : m.Legal P.rules P.strategy s) :
@@ -74,7 +76,8 @@ theorem Setting.of_pays {price : Rat} (setting : Setting M P usable T) (legal : 
     (test : M.pays P.graph T price m.rule) :
     price + m.rule.exp (made P T (M.cost P.rules) m) ≤ M.cost P.rules (m.rule.lhs.subst m.σ) := by
   have le := M.of_le test m.σ
-  simp only [setting.eval_redex legal, Poly.eval_cons, Monomial.eval, Rat.mul_one, Poly.eval_exp, Poly.eval_flatMap] at le
+  simp only [setting.eval_redex legal, Poly.eval_cons, Monomial.eval, Rat.mul_one, Poly.eval_exp,
+    Poly.eval_flatMap] at le
   exact Rat.le_trans (Rat.add_le_add_left.2 ((setting.accurate.valid _ legal.1).exp_mono fun j branch =>
     total_mono fun t call => setting.call_le_form legal branch call)) le
 
@@ -127,7 +130,8 @@ theorem Capped.step (capped : Capped M P T before B s) (setting : Setting M P us
       exact ⟨by rwa [valid.exp_const], fun _ _ => stays⟩
   refine fun p u subterm fires early => (both.step valid legal branch (fun a p proper old redex fires early => ?_)
     (fun q t call symbol fires early => ?_) p u subterm fires early).2
-  · obtain ⟨covered, small⟩ := old (fires.of_put legal live branch proper redex) (early.of_put legal live branch proper redex)
+  · obtain ⟨covered, small⟩ :=
+      old (fires.of_put legal live branch proper redex) (early.of_put legal live branch proper redex)
     obtain ⟨le, stays⟩ := surely.cost valid (not_normal_redex legal.1 _) proper redex covered
     rw [valid.exp_const] at le
     exact ⟨stays j branch, Rat.le_trans le small⟩
@@ -138,7 +142,8 @@ theorem Capped.step (capped : Capped M P T before B s) (setting : Setting M P us
     exact capped.call setting closed restarts legal mem
       (restarts.closed _ mem j branch t (early.mem_calls setting.accurate legal branch call symbol)) branch isCall
 
-theorem capped_by_sum (s : Term) : Capped M P T before (callSum P T (M.cost P.rules) s) s := fun p u subterm fires _ => by
+theorem capped_by_sum (s : Term) : Capped M P T before (callSum P T (M.cost P.rules) s) s := by
+  intro p u subterm fires _
   obtain ⟨left, right, split⟩ := List.append_of_mem (CallGraph.mem_subterms.2 ⟨p, subterm⟩)
   have nonneg (l : List Term) := total_nonneg (l := l) (due_nonneg (P := P) (T := T) (M.cost_nonneg (R := P.rules)))
   have := nonneg left

@@ -74,7 +74,8 @@ theorem covered_of_bearsAll (valid : ∀ r ∈ R, r.Valid) (test : M.bearsAll) (
     induction t using induct with
     | var x => exact fun _ => .normal (normal_var valid x)
     | app f ts ih =>
-      exact fun k => .app rfl (by rw [has, sure_of_isEmpty empty]; rfl) fun x _ a arg => ih a (List.mem_of_getElem? arg) _
+      exact fun k => .app rfl (by rw [has, sure_of_isEmpty empty]; rfl)
+        fun x _ a arg => ih a (List.mem_of_getElem? arg) _
   cases t with
   | var => trivial
   | app f ts => exact fun x _ a _ => all a _
