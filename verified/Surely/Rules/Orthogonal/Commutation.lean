@@ -3,8 +3,8 @@ import Surely.Rules.System.SwitchToInnermost.Commutation
 /-!
 # Commuting steps that copy only normal forms
 
-A branch may repeat a variable, if that holds a normal form. A variable that holds a redex is then in each branch at most
-once, so the step commutes with the contraction of that redex.
+A branch may repeat a variable, if that holds a normal form. A variable that holds a redex is then in each branch at
+most once, so the step commutes with the contraction of that redex.
 -/
 namespace Surely.OrthogonalSwitch
 open Term
