@@ -1,4 +1,3 @@
-import Surely.Rules.Runtime.Graph
 import Surely.Rules.Runtime.Sums.Worth
 /-!
 # The sum over the calls bounds the counted steps
@@ -7,7 +6,7 @@ The measure of a term adds up the worth of its subterms. Only normal forms are c
 step lowers the expected measure by what it costs, given a credit for each step of a caller.
 -/
 namespace Surely.Sums
-open Term Classical
+open Term Calls Classical
 variable {P : RuntimeProblem} {Q : Problem} {strict : Adp → Prop} {counted callers : Rule → Prop}
 
 /-- The steps of the goal are steps of the ADP problem, and copy only normal forms. -/
@@ -25,7 +24,7 @@ namespace Account
 variable (A : Account P Q strict callers) {s : Term}
 
 /-- A run reaches the term, and each subterm is covered. -/
-def Solvent (s : Term) : Prop := P.Reaches s ∧ Calls.Throughout A.Covers s
+def Solvent (s : Term) : Prop := P.Reaches s ∧ Throughout A.Covers s
 
 include A in
 private theorem exists_use (follows : Follows P Q strict counted) {m : Step} (reached : P.Reaches s)
@@ -52,24 +51,24 @@ theorem solvent_invariant (follows : Follows P Q strict counted) : IsInvariant P
 theorem measure_falls (follows : Follows P Q strict counted) {credit : Rat}
     (enough : ∀ r ∈ P.rules, ∀ j < r.width, (r.rhs j).length * A.bound ≤ credit) {m : Step} (solvent : A.Solvent s)
     (legal : m.Legal P.rules P.strategy s) :
-    charge counted m.rule - credit * charge callers m.rule + m.rule.exp (fun j => sumOver A.worth (m.result s j)) ≤
-      sumOver A.worth s := by
+    charge counted m.rule - credit * charge callers m.rule + m.rule.exp (fun j => subtermSum A.worth (m.result s j)) ≤
+      subtermSum A.worth s := by
   obtain ⟨reached, covered⟩ := solvent
   obtain ⟨u, same, allows, live, flag, isStrict⟩ := A.exists_use follows reached legal
   rw [same] at legal ⊢
   have valid : u.rule.Valid := follows.accurate.valid _ legal.1
-  refine sumOver_put (out := u.out) (redex := u.redex) valid ?_ legal.2.1 fun q t p outer below redex =>
+  have around := subtermSum_put (out := u.out) (l := u.redex) valid legal.2.1 fun q t outer p below redex =>
     A.worth_put valid live ⟨allows, flag, below, redex⟩ (covered q t outer)
-  let held := total (fun x => sumOver A.worth (u.σ x)) u.rule.lhs.vars
-  have before : A.worth u.redex + held ≤ sumOver A.worth u.redex := by
-    rw [Use.redex, sumOver_subst]
-    refine Rat.add_le_add_right.2 (Rat.le_trans ?_ (le_sumOver (atSymbol_nonneg A.worth_nonneg _) _))
+  let held := total (fun x => subtermSum A.worth (u.σ x)) u.rule.lhs.vars
+  have before : A.worth u.redex + held ≤ subtermSum A.worth u.redex := by
+    rw [Use.redex, subtermSum_instance]
+    refine Rat.add_le_add_right.2 (Rat.le_trans ?_ (le_subtermSum (atSymbol_nonneg A.worth_nonneg _) _))
     cases lhs : u.rule.lhs with
     | var x => exact absurd (by rw [lhs, root]) valid.root
     | app f ts => exact Rat.le_refl
   have after (j : Nat) (branch : j < u.rule.width) :
-      sumOver A.worth (u.out j) ≤ u.sharpSum A.value j + credit * charge callers u.rule + held := by
-    rw [Use.out, sumOver_subst]
+      subtermSum A.worth (u.out j) ≤ u.sharpSum A.value j + credit * charge callers u.rule + held := by
+    rw [Use.out, subtermSum_instance]
     refine Rat.le_trans (Rat.add_le_add_right.2 ?_) (Rat.add_le_add_left.2 ?_)
     · by_cases caller : callers u.rule
       · have := Rat.le_trans (A.calls_le_length caller _) (enough u.rule legal.1 j branch)
@@ -78,13 +77,14 @@ theorem measure_falls (follows : Follows P Q strict counted) {credit : Rat}
         grind only
       · rw [charge_of_not_counted caller, Rat.mul_zero, Rat.add_zero]
         exact A.calls_le_sharpSum allows live caller branch
-    · refine total_le_of_count (fun _ => sumOver_nonneg A.worth_nonneg _) fun x copied => ?_
+    · refine total_le_of_count (fun _ => subtermSum_nonneg A.worth_nonneg _) fun x copied => ?_
       have normal := follows.accurate.followed follows.followed s _ reached legal j branch x copied
-      exact sumOver_eq_zero fun _ _ found => A.worth_of_idle (A.annotates.normal _ (normal.get? found))
+      exact subtermSum_eq_zero fun _ _ found => A.worth_of_idle (A.annotates.normal _ (normal.get? found))
   have mean := valid.exp_mono after
   have paid := A.worth_pays valid allows live isStrict (covered _ _ legal.2.1)
   simp only [Rule.exp_add, valid.exp_const] at mean
   clear after covered enough
+  simp only [Use.out] at around mean
   grind only
 
 private theorem exists_credit (R : List Rule) (bound : Rat) :
@@ -94,7 +94,7 @@ private theorem exists_credit (R : List Rule) (bound : Rat) :
   have sums (r : Rule) : 0 ≤ sum r.width (need r) := sum_nonneg fun j _ => nonneg r j
   refine ⟨total (fun r => sum r.width (need r)) R, total_nonneg sums, fun r mem j branch => ?_⟩
   have own := total_gap (f := fun _ => 0) (d := sum r.width (need r)) sums mem (by simp [Rat.zero_add])
-  rw [total_zero, Rat.zero_add] at own
+  rw [total_zero fun _ _ => rfl, Rat.zero_add] at own
   exact Rat.le_trans (by grind) (Rat.le_trans (le_sum (fun j _ => nonneg r j) branch) own)
 
 /-- The counted rules have the class of the measure of the start terms, or that of the callers. -/
@@ -104,17 +104,17 @@ theorem hasClass (follows : Follows P Q strict counted) {g ofCallers : Growth}
     HasClass P.rules P.strategy P.start counted (max (P.callsAtStart.times g) ofCallers) := by
   obtain ⟨credit, nonneg, enough⟩ := exists_credit P.rules A.bound
   obtain ⟨f, grows, uses⟩ := known
-  have measure : (P.callsAtStart.times g).Bounds (P.start.Contains P.rules) (sumOver A.worth) := by
+  have measure : (P.callsAtStart.times g).Bounds (P.start.Contains P.rules) (subtermSum A.worth) := by
     unfold RuntimeProblem.callsAtStart
     cases start : P.start <;> rw [start] at bounds
-    · exact bounds_sumOver bounds
+    · exact bounds_subtermSum bounds
     · rw [if_pos rfl, show (Growth.polynomial 0).times g = g by cases g <;> first | rfl | simp [Growth.times]]
-      exact bounds.of_le fun s basic => Std.le_of_eq <| sumOver_eq_root fun p t proper found =>
+      exact bounds.of_le fun s basic => Std.le_of_eq <| subtermSum_eq_root fun p t proper found =>
         A.worth_of_idle (A.annotates.undefined t (basic.2 p t proper found))
   refine ⟨_, (measure.mono (Growth.le_max_left ..)).add ((grows.scale nonneg).mono (Growth.le_max_right ..)),
     fun s isStart => .of_credit ?_ (uses s isStart) nonneg⟩
   refine CostAtMost.of_measure follows.accurate.valid _ (A.solvent_invariant follows)
-    ⟨.first isStart, fun p t found => ?_⟩ (fun t _ => sumOver_nonneg A.worth_nonneg t)
+    ⟨.first isStart, fun p t found => ?_⟩ (fun t _ => subtermSum_nonneg A.worth_nonneg t)
     fun t m => A.measure_falls follows enough
   cases start : P.start <;> rw [start] at covered isStart
   · exact covered t trivial
@@ -150,7 +150,7 @@ theorem hasClass_of_growth (follows : Follows P Q strict counted) (annotates : A
     · exact .inl (nested start s)
     have basic : StartTerms.basic.Contains P.rules s := start ▸ isStart
     exact .inr fun p proper r mem σ found =>
-      basic.2 p _ proper found (Calls.hasDefinedRoot_redex (follows.accurate.valid r mem) mem σ)
+      basic.2 p _ proper found (hasDefinedRoot_redex (follows.accurate.valid r mem) mem σ)
   have le {b : Nat} (s : Term) (isStart : P.start.Contains P.rules s) (le : HasDefinedRoot P.rules s → v s ≤ b) :
       A.worth s ≤ b := by
     by_cases call : HasDefinedRoot P.rules s

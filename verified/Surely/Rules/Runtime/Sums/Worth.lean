@@ -8,7 +8,7 @@ to no counted step. It is the value of the annotated term if that behaves. Other
 which is the worth. That covers the nested calls of a start term, and the calls that a caller makes.
 -/
 namespace Surely.Sums
-open Term Classical
+open Term Calls Classical
 
 /-- The values `v` of annotated terms pay for the annotations of each step, and for each step with a strict ADP. -/
 structure Pays (Q : Problem) (strict : Adp → Prop) (v : Term → Rat) (good : Term → Prop) : Prop where
@@ -143,14 +143,12 @@ theorem sharpSum_nonneg (u : Use) (j : Nat) : 0 ≤ u.sharpSum A.value j :=
 
 /-- The calls of a branch are worth at most its #-sum, unless a caller makes them. -/
 theorem calls_le_sharpSum (allows : Q.Allows u) (live : u.IsLive P) (other : ¬ callers u.rule)
-    (branch : j < u.rule.width) : sumOver (atSymbol A.worth u.σ) (u.rule.rhs j) ≤ u.sharpSum A.value j := by
-  rw [sumOver_eq_total]
-  refine Rat.le_trans (total_le_of_count (k := u.marksIn j) (fun q => ?_) fun q extra => ?_)
-    (total_le_of_mem fun q marked => ?_)
+    (branch : j < u.rule.width) : subtermSum (atSymbol A.worth u.σ) (u.rule.rhs j) ≤ u.sharpSum A.value j := by
+  rw [subtermSum_eq_total]
+  refine Rat.le_trans (total_le_of_nodup (k := u.marksIn j) (fun q => ?_) (positions_nodup _) fun q _ unmarked => ?_)
+    (total_mono fun q marked => ?_)
   · cases (u.rule.rhs j).get? q <;> simp [atSymbol_nonneg A.worth_nonneg]
-  · have once := List.nodup_iff_count.1 (positions_nodup (u.rule.rhs j)) q
-    have unmarked : q ∉ u.marksIn j := List.count_eq_zero.1 (by omega)
-    match found : (u.rule.rhs j).get? q with
+  · match found : (u.rule.rhs j).get? q with
     | none | some (var _) => rfl
     | some (app f ts) =>
       exact A.worth_of_idle (A.annotates.unmarked u j q f ts allows live other branch found (by simpa using unmarked))
@@ -162,8 +160,9 @@ theorem calls_le_sharpSum (allows : Q.Allows u) (live : u.IsLive P) (other : ¬ 
       exact A.worth_le_value (A.behaves_of_marked allows branch (Adp.mem_marksIn.1 marked) found)
 
 /-- Each call that a caller makes is worth at most the bound. -/
-theorem calls_le_length (caller : callers u.rule) (t : Term) : sumOver (atSymbol A.worth u.σ) t ≤ t.length * A.bound :=
-  sumOver_le fun _ s _ => by
+theorem calls_le_length (caller : callers u.rule) (t : Term) :
+    subtermSum (atSymbol A.worth u.σ) t ≤ t.length * A.bound :=
+  subtermSum_le fun _ s _ => by
     cases s with
     | var x => exact A.bound_nonneg
     | app f ts => exact A.worth_le_bound (A.bounded _ caller) _
