@@ -44,19 +44,26 @@ def pairUsableRules (keep : List Nat) (P : PairProblem) : Except String (List Go
   requireAll (P.usableRules fun _ => .all) fun (id, _) => require (keep.contains id) s!"rule {id} is usable"
   return [.pairs { P with rules := P.rules.filter (keep.contains ·.1) }]
 
-/-- `pair_usable_rules` is sound. -/
-theorem pairUsableRules_sound {keep : List Nat} {P : PairProblem} {left : List Goal} (valid : P.Valid)
-    (accepted : pairUsableRules keep P = .ok left) (rest : ∀ g ∈ left, g.Holds) : P.Holds := by
+/-- Each chain is one of the problem that `pair_usable_rules` leaves. -/
+theorem pairUsableRules_chain {keep : List Nat} {P : PairProblem} {left : List Goal} {c : Nat → PairUse}
+    (valid : P.Valid) (accepted : pairUsableRules keep P = .ok left) (chain : P.Chain c) :
+    ∃ part, .pairs part ∈ left ∧ part.Chain c := by
   unfold pairUsableRules at accepted
   read_conditions at accepted
   obtain ⟨innermost, _, -, kept, rfl⟩ := accepted
-  refine fun c chain => rest _ (.head _) c (chain.with_rules List.filter_sublist.subset fun i => ?_)
+  refine ⟨_, .head _, chain.with_rules List.filter_sublist.subset fun i => ?_⟩
   have usable := Estimator.usableBelow_steps (usability := .byUnification) valid.estimator (beq_iff_eq.1 innermost)
     (chain.mem_sides i) (chain.normal i) (chain.values_normal valid i) (chain.steps i)
   refine Star.mono (fun _ _ => Reduction.InnerStep.mono ?_ ?_) usable
   · exact List.map_subset _ fun entry mem =>
       List.mem_filter.2 ⟨P.usableRules_subset (fun _ => .all) mem, kept entry mem⟩
   · exact List.Subset.refl _
+
+/-- `pair_usable_rules` is sound. -/
+theorem pairUsableRules_sound {keep : List Nat} {P : PairProblem} {left : List Goal} (valid : P.Valid)
+    (accepted : pairUsableRules keep P = .ok left) (rest : ∀ g ∈ left, g.Holds) : P.Holds := fun c chain =>
+  have ⟨_, mem, same⟩ := pairUsableRules_chain valid accepted chain
+  rest _ mem c same
 
 end Rules
 end Surely
