@@ -67,7 +67,8 @@ theorem finite_of_entry {name : String} (valid : ∀ r ∈ R ++ [⟨binder name 
     simp only [binder, app_subst, Term.args, List.map_map, List.mem_map]
     exact fun a ⟨x, _, same⟩ => ⟨x, by simpa using same⟩
   obtain ⟨b, bound⟩ := finite ((binder name t).subst fun x => rename φ (σ x)) <| by
-    refine ⟨⟨_, List.mem_append_right _ (.head _), name, _, _, rfl, app_subst .., by simp⟩, fun p u proper subterm => ?_⟩
+    refine ⟨⟨_, List.mem_append_right _ (.head _), name, _, _, rfl, app_subst .., by simp⟩, ?_⟩
+    intro p u proper subterm
     obtain ⟨i, p, rfl⟩ := List.exists_cons_of_ne_nil proper
     obtain ⟨f, ts, a, same, argument, below⟩ := get?_cons.1 subterm
     obtain ⟨x, rfl⟩ := args a (same ▸ List.mem_of_getElem? argument)

@@ -66,7 +66,8 @@ private theorem lift_list {patterns ts : List Term} (linear : (patterns.flatMap 
       refine ⟨fun v => if v ∈ p.vars then σ v else σ' v, ?_⟩
       rw [List.map_cons, List.cons.injEq]
       exact ⟨subst_eq_subst_iff.2 fun v mem => if_pos mem, List.map_congr_left fun q mem =>
-        subst_eq_subst_iff.2 fun v occurs => if_neg fun both => apart v both v (List.mem_flatMap.2 ⟨q, mem, occurs⟩) rfl⟩
+        subst_eq_subst_iff.2 fun v occurs =>
+          if_neg fun both => apart v both v (List.mem_flatMap.2 ⟨q, mem, occurs⟩) rfl⟩
 
 private theorem lift (p t : Term) (linear : p.vars.Nodup) (equal : p.subst τ = T.skeleton t) : ∃ σ, p.subst σ = t := by
   induction p using Term.induct generalizing t with
