@@ -25,8 +25,9 @@ fn each_kind_of_rejection() {
         ["OnlyALowerBound", "NotFromTheStart", "IllFormedWeight", "EndsWithoutResult"],
         ["TooFewSteps", "MassIsLost", "MassAboveSteps", "NoMass"],
     ];
-    let (mut seen, mut messages) =
-        (elsewhere.concat().into_iter().map(str::to_owned).collect::<Vec<_>>(), String::new());
+    // No step causes `NotVerified` while Lean has every rule.
+    let mut seen: Vec<String> = elsewhere.concat().into_iter().chain(["NotVerified"]).map(str::to_owned).collect();
+    let mut messages = String::new();
     for line in include_str!("rejections.jsonl").lines() {
         let case: Value = serde_json::from_str(line).unwrap();
         let (kind, system) = (case["kind"].as_str().unwrap(), case["system"].as_str().unwrap());
@@ -34,11 +35,7 @@ fn each_kind_of_rejection() {
             r#"{{"format":"surely-certificate","version":1,"property":"ast","verdict":{},"steps":{}}}"#,
             case["verdict"], case["steps"]
         );
-        let scope = match kind {
-            "OutOfScope" => Scope::Paper,
-            "NotVerified" => Scope::Verified,
-            _ => Scope::All,
-        };
+        let scope = if kind == "OutOfScope" { Scope::Paper } else { Scope::All };
         let checked = surely::check(&Problem::parse(kind, system).unwrap(), certificate, scope);
         let Err(CheckError::Rejected(rejected)) = checked else { panic!("{kind}: {checked:?}") };
         assert!(format!("{:?}", rejected.why()).split(['(', ')']).take(2).any(|name| name == kind), "{rejected:?}");

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 use surely::{Format, Problem, Scope};
 use surely_snapshots::{files, name};
+use surely_tests::stored::{self, Stored};
 
 /// Checks each certificate of a directory against the system beside it, and returns the rules that they use.
 fn accepted_with(directory: &str) -> BTreeSet<String> {
@@ -30,21 +31,11 @@ fn certificates_for_termination_and_with_a_switch_to_full_are_accepted() {
     assert!(accepted_with("snapshots/stored/version-1-questions").contains("switch_to_full"));
 }
 
-/// Each line of the index has a name, the start term if there is one, and line 1 of the answer.
 #[test]
 fn certificates_for_runtimes_start_terms_and_probabilities_are_accepted_and_shown() {
-    let index = files("snapshots/stored/version-1-bounds", "tsv").remove(0);
     let mut rules = BTreeSet::new();
-    for line in std::fs::read_to_string(&index).unwrap().lines() {
-        let [name, from, headline] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
-        let read = |ending| std::fs::read(index.with_file_name(format!("{name}.{ending}"))).unwrap();
-        let certificate: Value = serde_json::from_slice(&read("json")).unwrap();
-        let property = serde_json::from_value(certificate["property"].clone()).unwrap();
-        let mut problem = Problem::parse(name, read("wst")).unwrap().with_property(property);
-        if !from.is_empty() {
-            problem = problem.with_start_term(from).unwrap();
-        }
-        let answer = surely::check(&problem, read("json"), Scope::All).unwrap_or_else(|why| panic!("{name}: {why}"));
+    for Stored { name, problem, certificate, headline } in stored::bounds() {
+        let answer = surely::check(&problem, certificate, Scope::All).unwrap_or_else(|why| panic!("{name}: {why}"));
         assert_eq!(answer.headline(), headline, "{name}");
         insta::assert_snapshot!(name, answer.render(Format::Text), "the proof");
         rules.extend(answer.theorem().unwrap().rules_used());

@@ -3,6 +3,7 @@
 pub mod campaign;
 pub mod guards;
 pub mod shapes;
+pub mod stored;
 pub mod strict_ari;
 pub mod verified;
 

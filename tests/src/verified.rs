@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::process::Command;
 
-use surely::Problem;
+use surely::{Answer, Problem};
 use surely_kernel::Verdict;
 
 use crate::{Run, root};
@@ -13,12 +13,24 @@ use crate::{Run, root};
 const PATIENCE: &str = "60";
 
 /// What the checker makes of a certificate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Opinion {
     Confirms(Verdict),
+    /// The first line, for a question about bounds.
+    ConfirmsBounds(String),
     /// The certificate is rejected or malformed, or names a rule that the checker lacks.
     Refuses,
     Crashes,
+}
+
+impl Opinion {
+    /// That of a checker which agrees with the kernel's answer.
+    pub fn agreeing_with(answer: &Answer) -> Self {
+        match answer.bounds() {
+            Some(_) => Self::ConfirmsBounds(answer.headline()),
+            None => Self::Confirms(answer.theorem().expect("the answer is checked").verdict()),
+        }
+    }
 }
 
 /// Runs the checker with these arguments.
@@ -38,13 +50,17 @@ pub fn check(problem: &Problem, certificate: &[u8]) -> (Opinion, String) {
     let system = problem.to_ari();
     std::fs::write(&ari, system.text()).expect("the problem can be written");
     std::fs::write(&json, certificate).expect("the certificate can be written");
-    let run = run(&[ari, json]);
+    let property = format!("--property={}", problem.statement().property.name());
+    let flags: Vec<String> =
+        [property].into_iter().chain(problem.start_term_in_ari().map(|term| format!("--from={term}"))).collect();
+    let run = run(&[ari, json].into_iter().chain(flags.iter().map(PathBuf::from)).collect::<Vec<_>>());
     let opinion = match (run.status, run.verdict()) {
         (0, "YES") => Opinion::Confirms(Verdict::Yes),
         (0, "NO") => Opinion::Confirms(Verdict::No),
+        (0, bounds) => Opinion::ConfirmsBounds(bounds.to_owned()),
         (1 | 3, "") => Opinion::Refuses,
         _ => Opinion::Crashes,
     };
     let certificate = String::from_utf8_lossy(certificate);
-    (opinion, format!("exit status {}: {}\n{}{certificate}", run.status, run.stderr.trim(), system.text()))
+    (opinion, format!("exit status {}: {}\n{flags:?}\n{}{certificate}", run.status, run.stderr.trim(), system.text()))
 }

@@ -74,7 +74,8 @@ fn a_certificate_gives_the_same_bounds_again_and_answers_no_other_question() {
     let proved = lab.run("prove walk --property complexity --certificate proof", &[], 0);
     assert_eq!(lab.run("check walk proof --property complexity", &[], 0).verdict(), proved.verdict());
     lab.run("check walk proof --property sast", &[], 1);
-    lab.run("check walk proof --property complexity --rules verified", &[], 1);
+    lab.run("check walk proof --property complexity --rules paper", &[], 1);
+    lab.run("check walk proof --property complexity --rules verified", &[], 0);
     lab.write("proof", &lab.read("proof").replace(r#""polynomial":1"#, r#""polynomial":0"#));
     lab.run("check walk proof --property complexity", &[], 1);
 }

@@ -8,7 +8,7 @@ use surely::{Problem, Scope};
 use surely_tests::campaign::{Lab, STOPS};
 use surely_tests::guards::{Target, run_seeds};
 use surely_tests::verified::{self, Opinion};
-use surely_tests::{problem_files, root};
+use surely_tests::{problem_files, root, stored};
 
 fn scale() -> u64 {
     std::env::var("SURELY_GUARD_SCALE").map_or(1, |scale| scale.parse().expect("the scale is a number"))
@@ -51,17 +51,18 @@ fn both_readers_take_a_file_for_the_same_question() {
 #[ignore = "needs Lean"]
 fn the_stored_certificates_are_confirmed_and_use_the_rules_that_lean_lists() {
     let mut verified_rules = BTreeSet::new();
-    for path in problem_files(&root().join("snapshots/stored")) {
-        let (problem, certificate) =
-            (Problem::read(&path).unwrap(), std::fs::read(path.with_extension("json")).unwrap());
+    let read = |path: PathBuf| (Problem::read(&path).unwrap(), std::fs::read(path.with_extension("json")).unwrap());
+    let verdicts = problem_files(&root().join("snapshots/stored")).into_iter().map(read);
+    for (problem, certificate) in verdicts.chain(stored::bounds().into_iter().map(|own| (own.problem, own.certificate)))
+    {
         let answer = surely::check(&problem, &certificate, Scope::All).unwrap();
         let theorem = answer.theorem().unwrap();
         let (opinion, report) = verified::check(&problem, &certificate);
         if theorem.is_verified() {
-            assert_eq!(opinion, Opinion::Confirms(theorem.verdict()), "{}: {report}", path.display());
+            assert_eq!(opinion, Opinion::agreeing_with(&answer), "{report}");
             verified_rules.extend(theorem.rules_used());
         } else {
-            assert!(report.starts_with("exit status 3"), "{}: {report}", path.display());
+            assert!(report.starts_with("exit status 3"), "{report}");
         }
     }
     assert_eq!(verified::run(&["--list-rules"]).stdout.lines().collect::<BTreeSet<_>>(), verified_rules);
@@ -89,6 +90,14 @@ fn the_page_of_each_verified_rule_names_a_theorem_that_exists() {
 #[ignore = "needs Lean"]
 fn the_checkers_agree_on_mutated_certificates() {
     let tally = run_seeds(Target::Agreement, 0..2_000 * scale());
+    println!("{:?}", tally.0);
+    assert!(tally.0["both accept"] > 100 && tally.0["both refuse"] > 100);
+}
+
+#[test]
+#[ignore = "needs Lean"]
+fn the_checkers_agree_on_mutated_certificates_about_runtimes_and_start_terms() {
+    let tally = run_seeds(Target::BoundsAgreement, 0..2_000 * scale());
     println!("{:?}", tally.0);
     assert!(tally.0["both accept"] > 100 && tally.0["both refuse"] > 100);
 }

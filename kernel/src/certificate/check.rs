@@ -38,8 +38,7 @@ pub(crate) fn check_within(
         (true, Verdict::Yes, claim) => checker.bounds(claim.as_ref(), &certificate.steps)?,
         _ => return Err(Rejection::from(CertificateFlaw::WrongClaim).into()),
     };
-    let is_verified =
-        statement.is_in(Scope::Verified) && certificate.steps.iter().all(|step| step.is_in(Scope::Verified));
+    let is_verified = certificate.steps.iter().all(|step| step.is_in(Scope::Verified));
     Ok(Theorem { statement: statement.clone(), subject, evidence, bounds, is_verified })
 }
 
@@ -58,10 +57,10 @@ fn claimed(statement: &Statement, certificate: &Certificate) -> Result<Statement
 }
 
 impl Statement {
-    /// Neither the paper nor Lean has the questions about runtime, probabilities and one start term.
+    /// The paper does not have the questions about runtime, probabilities and one start term.
     #[doc(hidden)]
     pub fn is_in(&self, scope: Scope) -> bool {
-        scope == Scope::All || (matches!(self.property, Property::Ast | Property::Termination) && self.from.is_none())
+        scope != Scope::Paper || (matches!(self.property, Property::Ast | Property::Termination) && self.from.is_none())
     }
 }
 

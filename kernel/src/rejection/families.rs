@@ -34,7 +34,7 @@ pub enum CertificateFlaw {
     NotVerified,
     #[error("the certificate is for the property `{0}`, but the question is `{1}`")]
     OtherProperty(&'static str, &'static str),
-    #[error("the chosen rules cover only AST and termination, from all terms or from basic terms")]
+    #[error("the paper's rules cover only AST and termination, from all terms or from basic terms")]
     QuestionOutOfScope,
     #[error("the verdict and the claim do not fit the property")]
     WrongClaim,

@@ -52,7 +52,7 @@ fn a_proof_and_a_witness_enclose_a_probability() {
     let theorem = checked(&half(), both, Scope::All).unwrap();
     assert_eq!(theorem.bounds().unwrap().to_string(), "[1/2, 1/2]");
     assert_eq!((theorem.verdict(), theorem.rules_used()), (Verdict::Yes, vec!["returns", "witness"]));
-    assert!(!theorem.is_verified());
+    assert!(theorem.is_verified());
 }
 
 #[test]
@@ -141,13 +141,11 @@ fn an_ill_posed_question_has_no_answer() {
 }
 
 #[test]
-fn only_the_widest_scope_has_the_new_questions() {
+fn the_paper_has_no_questions_about_runtimes_or_start_terms() {
     for statement in [about("", Full, Sast), about("", Full, Complexity), from("g", "", Full, Ast)] {
         let empty = certificate(statement.property, "yes", Value::Null, &[]);
-        assert!(!checked(&statement, empty.clone(), Scope::All).unwrap().is_verified());
-        for scope in [Scope::Paper, Scope::Verified] {
-            assert_eq!(checked(&statement, empty.clone(), scope).unwrap_err(), QuestionOutOfScope.into());
-        }
+        assert!(checked(&statement, empty.clone(), Scope::Verified).unwrap().is_verified());
+        assert_eq!(checked(&statement, empty, Scope::Paper).unwrap_err(), QuestionOutOfScope.into());
     }
 }
 

@@ -50,10 +50,6 @@ impl Method for ByTerms {
         explore::NAME
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, Standing { statement, .. }: &Standing, budget: &Budget) -> Option<Vec<Step>> {
         let (before, problem) = prepared(statement, budget)?;
         let explored = Explored::new(&problem, budget)?;
@@ -133,10 +129,6 @@ impl Method for ByReturns {
         returns::NAME
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, Standing { statement, .. }: &Standing, budget: &Budget) -> Option<Vec<Step>> {
         let (before, problem) = prepared(statement, budget)?;
         let table = Table::new(&problem, budget)?;
@@ -156,10 +148,6 @@ impl Method for ByCalls {
 
     fn name(&self) -> &'static str {
         GROUND_CALLS
-    }
-
-    fn is_verified(&self) -> bool {
-        false
     }
 
     fn find(&mut self, Standing { statement, bounds, witnesses }: &Standing, budget: &Budget) -> Option<Vec<Step>> {
@@ -182,10 +170,6 @@ impl Method for CallsFromTheStart {
 
     fn name(&self) -> &'static str {
         GROUND_CALLS
-    }
-
-    fn is_verified(&self) -> bool {
-        false
     }
 
     fn find(&mut self, Doubt { statement, .. }: &Doubt, budget: &Budget) -> Option<Vec<Step>> {

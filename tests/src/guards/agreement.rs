@@ -12,6 +12,7 @@ use super::dice::Dice;
 use super::draft::neighbour;
 use super::known::{STORED, Sample, TRAPS};
 use super::mutation::{JSON_WORDS, Reach, damage, mutate};
+use crate::stored::{self, Stored};
 use crate::verified::{self, Opinion};
 
 /// The level at which the search labels a statement.
@@ -42,31 +43,47 @@ fn accepted(dice: &mut Dice) -> (&'static Sample, Value) {
     (sample, serde_json::to_value(&sample.certificate).expect("a certificate can be written"))
 }
 
-/// Both checkers give one verdict, or both refuse. The kernel alone has limits on its work.
 pub(super) fn on_mutants(dice: &mut Dice, tally: &mut Tally) {
     let (sample, json) = accepted(dice);
     let statement = if dice.one_in(5) { another_question(&sample.statement, dice) } else { sample.statement.clone() };
-    let bytes = mutant(json, dice);
-    let problem = Problem::from(statement);
-    let kernel = surely::check(&problem, &bytes, Scope::Verified);
-    let (lean, report) = verified::check(&problem, &bytes);
-    if let (Opinion::Confirms(verdict), true) = (lean, *problem.statement() == sample.statement) {
-        assert_eq!(Some(verdict), sample.verdict, "a false statement\n{report}");
-    }
-    match (kernel, lean) {
-        (Ok(answer), Opinion::Confirms(verdict)) if answer.theorem().is_some_and(|it| it.verdict() == verdict) => {
-            tally.note("both accept");
+    let known = sample.verdict.filter(|_| statement == sample.statement);
+    require_agreement(&Problem::from(statement), &mutant(json, dice), known, tally);
+}
+
+/// The same for the stored certificates about runtimes, start terms and probabilities.
+pub(super) fn on_mutated_bounds(dice: &mut Dice, tally: &mut Tally) {
+    static BOUNDS: LazyLock<Vec<Stored>> = LazyLock::new(stored::bounds);
+    let Stored { problem, certificate, .. } = dice.pick(&BOUNDS).expect("there are samples");
+    let problem = match dice.below(10) {
+        0 => problem.clone().with_strategy(dice.of([Strategy::Full, Strategy::Innermost])),
+        1 if problem.statement().from.is_none() => {
+            problem.clone().with_start_terms(dice.of([StartTerms::All, StartTerms::Basic]))
         }
+        _ => problem.clone(),
+    };
+    let json = serde_json::from_slice(certificate).expect("the certificate is JSON");
+    require_agreement(&problem, &mutant(json, dice), None, tally);
+}
+
+/// Both checkers give one answer, or both refuse. The kernel alone has limits on its work.
+fn require_agreement(problem: &Problem, bytes: &[u8], known: Option<Verdict>, tally: &mut Tally) {
+    let kernel = surely::check(problem, bytes, Scope::Verified);
+    let (lean, report) = verified::check(problem, bytes);
+    if let (Opinion::Confirms(verdict), Some(known)) = (&lean, known) {
+        assert_eq!(*verdict, known, "a false statement\n{report}");
+    }
+    match (kernel, &lean) {
+        (Ok(answer), _) if lean == Opinion::agreeing_with(&answer) => tally.note("both accept"),
         (Err(_), Opinion::Refuses) => tally.note("both refuse"),
         (Err(CheckError::Rejected(why)), _) if why.limit().is_some() => tally.note("beyond a limit of the kernel"),
         // The kernel's reader also takes a list of an object's values. Lean must confirm what it made of that.
         (Ok(answer), Opinion::Refuses) if report.contains("expected an object") => {
-            let as_read: Certificate = serde_json::from_slice(&bytes).expect("the kernel has read it");
-            let (lean, report) = verified::check(&problem, json!(as_read).to_string().as_bytes());
-            assert_eq!(Some(lean), answer.theorem().map(|it| Opinion::Confirms(it.verdict())), "{report}");
+            let as_read: Certificate = serde_json::from_slice(bytes).expect("the kernel has read it");
+            let (lean, report) = verified::check(problem, json!(as_read).to_string().as_bytes());
+            assert_eq!(lean, Opinion::agreeing_with(&answer), "{report}");
             tally.note("a list in the place of an object");
         }
-        (Ok(answer), _) => panic!("the kernel says {}, and Lean {lean:?}\n{report}", answer.verdict()),
+        (Ok(answer), _) => panic!("the kernel says {}, and Lean {lean:?}\n{report}", answer.headline()),
         (Err(why), _) => panic!("the kernel refuses, and Lean {lean:?}: {why}\n{report}"),
     }
 }

@@ -45,6 +45,8 @@ pub enum Target {
     Bounds,
     /// The kernel and the checker in Lean accept the same damaged certificates.
     Agreement,
+    /// The same for certificates about runtimes, start terms and probabilities.
+    BoundsAgreement,
     /// The checker in Lean confirms no certificate for a question with the opposite answer.
     Opposites,
 }
@@ -74,6 +76,7 @@ fn run_with(target: Target, input: Unstructured, tally: &mut Tally) {
         Target::Semantics => semantics::run(dice, tally),
         Target::Bounds => bounds::run(dice, tally),
         Target::Agreement => agreement::on_mutants(dice, tally),
+        Target::BoundsAgreement => agreement::on_mutated_bounds(dice, tally),
         Target::Opposites => agreement::on_opposites(dice, tally),
     }
 }

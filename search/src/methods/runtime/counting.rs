@@ -157,10 +157,6 @@ impl<M: Measurer> Method for Counting<M> {
         self.0.name()
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, problem: &RuntimeProblem, budget: &Budget) -> Option<Vec<Step>> {
         (self.0.growth() <= problem.claim()).then_some(())?;
         // A measure that pays for all calls gives the better constants.

@@ -31,10 +31,6 @@ impl Method for FinitelyManyReducts {
         "finite_state"
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, problem: &RuntimeProblem, budget: &Budget) -> Option<Vec<Step>> {
         (problem.claim() >= Growth::Finite).then_some(())?;
         let step = Step::FiniteState(FiniteState { by: self.0 });
@@ -62,10 +58,6 @@ impl Method for NoChains {
         "forget_levels"
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, _: &ReductProblem, _: &Budget) -> Option<Vec<Step>> {
         Some(vec![Step::ForgetLevels {}])
     }
@@ -85,10 +77,6 @@ impl Method for Levels {
 
     fn name(&self) -> &'static str {
         "level"
-    }
-
-    fn is_verified(&self) -> bool {
-        false
     }
 
     fn find(&mut self, problem: &ReductProblem, budget: &Budget) -> Option<Vec<Step>> {

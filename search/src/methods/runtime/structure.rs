@@ -27,10 +27,6 @@ impl Method for Reachable {
         "reachable_rules"
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, problem: &RuntimeProblem, budget: &Budget) -> Option<Vec<Step>> {
         let basic = problem.live().iter().filter(|(_, rule)| problem.all().is_basic(rule.lhs()));
         let mut reached: BTreeSet<RuleId> = basic.map(|(id, _)| id).collect();
@@ -65,10 +61,6 @@ impl Method for Switch {
         ORTHOGONAL_SWITCH
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, problem: &RuntimeProblem, budget: &Budget) -> Option<Vec<Step>> {
         (problem.strategy() == Strategy::Full && problem.calls().is_err()).then_some(())?;
         accepted(problem, Step::OrthogonalSwitch(copies(problem.live(), budget)?), budget)
@@ -83,10 +75,6 @@ impl Method for Follow {
 
     fn name(&self) -> &'static str {
         "follow_calls"
-    }
-
-    fn is_verified(&self) -> bool {
-        false
     }
 
     fn find(&mut self, problem: &RuntimeProblem, budget: &Budget) -> Option<Vec<Step>> {
@@ -122,10 +110,6 @@ impl Method for Callers {
 
     fn name(&self) -> &'static str {
         "propagate"
-    }
-
-    fn is_verified(&self) -> bool {
-        false
     }
 
     fn find(&mut self, problem: &RuntimeProblem, _: &Budget) -> Option<Vec<Step>> {

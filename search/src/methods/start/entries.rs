@@ -20,10 +20,6 @@ impl Method for Forget {
         FORGET_START
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, _: &StartProblem, _: &Budget) -> Option<Vec<Step>> {
         Some(vec![Step::ForgetStart {}])
     }
@@ -37,10 +33,6 @@ impl Method for Switch {
 
     fn name(&self) -> &'static str {
         ORTHOGONAL_SWITCH
-    }
-
-    fn is_verified(&self) -> bool {
-        false
     }
 
     fn find(&mut self, problem: &StartProblem, budget: &Budget) -> Option<Vec<Step>> {
@@ -67,10 +59,6 @@ impl Method for Chains {
         super::invariant::NAME
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, problem: &StartProblem, _: &Budget) -> Option<Vec<Step>> {
         let applies = problem.strategy() == Strategy::Innermost && *problem.claim() != StartClaim::Finite;
         (applies && !problem.start().args().is_empty()).then(|| vec![Step::ChainsFromStart {}])
@@ -87,10 +75,6 @@ impl Method for Leave {
 
     fn name(&self) -> &'static str {
         FORGET_START
-    }
-
-    fn is_verified(&self) -> bool {
-        false
     }
 
     fn find(&mut self, _: &EnteredProblem, _: &Budget) -> Option<Vec<Step>> {

@@ -85,10 +85,6 @@ impl Method for AllTerms {
         NAME
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, problem: &StartProblem, budget: &Budget) -> Option<Vec<Step>> {
         let is_explored = problem.rules().iter().flat_map(|(_, rule)| rule.sides()).all(|side| side.args().is_empty());
         (!is_explored).then_some(())?;

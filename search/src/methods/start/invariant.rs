@@ -37,10 +37,6 @@ impl Method for Inequalities {
         NAME
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, problem: &EnteredProblem, budget: &Budget) -> Option<Vec<Step>> {
         let adps = problem.adps();
         budget.admit(active_size(adps), MAX_SIZE)?;

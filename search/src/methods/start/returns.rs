@@ -35,10 +35,6 @@ impl Method for AllReturn {
         NAME
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, problem: &StartProblem, budget: &Budget) -> Option<Vec<Step>> {
         (*problem.claim() != StartClaim::Finite).then_some(())?;
         let table = Table::new(problem, budget)?;

@@ -26,10 +26,6 @@ impl Method for Patterns {
         "specialise"
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, problem: &StartProblem, budget: &Budget) -> Option<Vec<Step>> {
         (!problem.start().args().is_empty() || self.depth == 0).then_some(())?;
         let work = Work::limited_to(budget.allowance(WORK) as u64);

@@ -39,10 +39,6 @@ impl<M: Method<Subject = Doubt>> Method for Anchored<M> {
         self.method.name()
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, doubt: &Doubt, budget: &Budget) -> Option<Vec<Step>> {
         let (statement, work) = (&doubt.statement, budget.work());
         if self.found.is_none() {

@@ -63,10 +63,6 @@ impl Method for CriticalProcesses {
         "critical_processes"
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, doubt: &Doubt, budget: &Budget) -> Option<Vec<Step>> {
         let statement = &doubt.statement;
         let strategies = strategies(statement).filter(|_| !is_sure(statement.system.rules()))?;

@@ -143,10 +143,6 @@ impl Method for InfiniteMeans {
         "infinite_means"
     }
 
-    fn is_verified(&self) -> bool {
-        false
-    }
-
     fn find(&mut self, Doubt { statement, .. }: &Doubt, budget: &Budget) -> Option<Vec<Step>> {
         let rules = statement.system.rules();
         (!is_sure(rules)).then_some(())?;
@@ -163,10 +159,6 @@ impl Method for LongRuns {
 
     fn name(&self) -> &'static str {
         "long_runs"
-    }
-
-    fn is_verified(&self) -> bool {
-        false
     }
 
     fn find(&mut self, Standing { statement, bounds, .. }: &Standing, budget: &Budget) -> Option<Vec<Step>> {
