@@ -14,8 +14,7 @@ inductive Unread where
 
 /-- The names of the rules that this checker has, in alphabetical order. -/
 def ruleNames : List String :=
-  let witnesses := if slowWitness?.isSome then ["witness", "slow_witness"] else ["witness"]
-  (witnesses ++ Rules.forTasks.map (·.name)).eraseDups.mergeSort
+  (["witness", "slow_witness"] ++ Rules.forTasks.map (·.name)).eraseDups.mergeSort
 
 /-! ## Steps -/
 
@@ -71,8 +70,7 @@ private def Entry.witness (entry : Entry) (R : List Rule) : Except Unread Witnes
 /-- Reads a witness of either kind, as a bound on the runtime. -/
 private def Entry.lowerBound (entry : Entry) (R : List Rule) : Except Unread (String × LowerBound) := do
   if entry.name != "slow_witness" then return (entry.name, (← entry.witness R).lowerBound)
-  let some fields := slowWitness? | throw (.unknownRule entry.index entry.name)
-  return (entry.name, ← entry.fields fields)
+  return (entry.name, (← entry.fields SlowWitness.decode).lowerBound)
 
 private def onlyStep : List Entry → Except Unread Entry
   | [entry] => .ok entry
