@@ -118,14 +118,15 @@ private theorem exists_interval {τ : Nat → Nat} (rises : ∀ i, τ i < τ (i 
     · exact ⟨i, by omega⟩
     · exact ⟨i + 1, by have := rises (i + 1); omega⟩
 
-/-- The one theorem behind all processors that do not measure: if each infinite chain of `P` ends up in one of the
-goals, and these hold, then `P` holds. -/
-theorem Problem.holds_of_chains (goals : List (Translation P)) (holds : ∀ F ∈ goals, F.goal.Holds)
+/-- The claim of a problem, for one labelling. -/
+abbrev Labelling.Holds (L : Labelling ρ P) : Prop := ρ.tree.AE fun ω => ¬ ∃ x, L.Lineage ω x
+
+/-- A labelling holds if each infinite chain ends up in one of the goals, and its translations to these hold. -/
+theorem Labelling.holds_of_chains (L : Labelling ρ P) (goals : List (Translation P))
+    (holds : ∀ F ∈ goals, (L.translate F).Holds)
     (ends : ∀ c, P.Chain c → ∃ F ∈ goals, Eventually fun i =>
-      (c i).mark ∈ (F.map (c i).use).marks ∧ ∀ u ∈ (c i).inner, u.flag → (F.map u).flag) : P.Holds := by
-  intro ρ L
-  refine (Tree.AE.forall_mem fun F mem => holds F mem ρ (L.translate F)).mono
-    fun ω path noLineage ⟨x, ⟨n₀, trace⟩, often⟩ => ?_
+      (c i).mark ∈ (F.map (c i).use).marks ∧ ∀ u ∈ (c i).inner, u.flag → (F.map u).flag) : L.Holds := by
+  refine (Tree.AE.forall_mem holds).mono fun ω path noLineage ⟨x, ⟨n₀, trace⟩, often⟩ => ?_
   obtain ⟨τ, times⟩ := often.enumerate n₀
   simp only [forall_and] at times
   obtain ⟨late, fires, rises, quiet⟩ := times
@@ -136,6 +137,13 @@ theorem Problem.holds_of_chains (goals : List (Translation P)) (holds : ∀ F �
   obtain ⟨i, inTail, after, before⟩ := exists_interval rises later
   exact (records i).translate F (fires i) (quiet i) (kept i inTail).1 (kept i inTail).2 after before
     (trace n (Nat.le_trans (late i) after))
+
+/-- The one theorem behind all processors that do not measure: if each infinite chain of `P` ends up in one of the
+goals, and these hold, then `P` holds. -/
+theorem Problem.holds_of_chains (goals : List (Translation P)) (holds : ∀ F ∈ goals, F.goal.Holds)
+    (ends : ∀ c, P.Chain c → ∃ F ∈ goals, Eventually fun i =>
+      (c i).mark ∈ (F.map (c i).use).marks ∧ ∀ u ∈ (c i).inner, u.flag → (F.map u).flag) : P.Holds :=
+  fun ρ L => L.holds_of_chains goals (fun F mem => holds F mem ρ _) ends
 
 /-- A problem without annotations holds. -/
 theorem Problem.holds_of_flat (flat : ∀ α ∈ P.adps, α.marks = []) : P.Holds :=

@@ -24,16 +24,13 @@ structure Problem.Inner (P : Problem) (u : Use) (t : Term) (p : Pos) : Prop wher
   /-- The redex is at `p`. -/
   redex : t.get? p = some u.redex
 
-/-- `v t` is the value of `t#`. It need only behave on `good` terms, which include all that an annotation can stand at
-once an a-step has created it. This invariant takes the place of the Starting Lemma. -/
-structure Problem.Ranking (P : Problem) (strict : Adp → Bool) (v : Term → Rat) (good : Term → Prop) (δ : Rat) :
+/-- `v t` is the value of `t#`. It need only behave on `good` terms. -/
+structure Problem.Preranking (P : Problem) (strict : Adp → Bool) (v : Term → Rat) (good : Term → Prop) (δ : Rat) :
     Prop where
   /-- The least decrease is positive. -/
   pos : 0 < δ
   /-- No value is negative. -/
   nonneg : ∀ t, 0 ≤ v t
-  /-- An a-step annotates only good terms. -/
-  created : ∀ u j q t, P.Allows u → j < u.rule.width → (j, q) ∈ u.marks → (u.out j).get? q = some t → good t
   /-- An inner step keeps a term good. -/
   kept : ∀ u t p, P.Inner u t p → good t → ∀ j < u.rule.width, good (t.put p (u.out j))
   /-- The expected #-sum is at most the value of the redex. -/
@@ -44,22 +41,39 @@ structure Problem.Ranking (P : Problem) (strict : Adp → Bool) (v : Term → Ra
   falls : ∀ u, P.Allows u → good u.redex → strict u.toAdp → u.rule.exp (u.sharpSum v) + δ ≤ v u.redex ∨
     ∃ j < u.rule.width, u.sharpSum v j + δ ≤ v u.redex ∧ ∀ t p, P.Inner u t p → good t → v (t.put p (u.out j)) ≤ v t
 
+/-- The good terms include all that an annotation can stand at once an a-step has created it. This invariant takes the
+place of the Starting Lemma. -/
+structure Problem.Ranking (P : Problem) (strict : Adp → Bool) (v : Term → Rat) (good : Term → Prop) (δ : Rat) : Prop
+    extends P.Preranking strict v good δ where
+  /-- An a-step annotates only good terms. -/
+  created : ∀ u j q t, P.Allows u → j < u.rule.width → (j, q) ∈ u.marks → (u.out j).get? q = some t → good t
+
+/-- The steps of the labelling annotate only good terms. -/
+def Labelling.Creates {ρ : Run} {P : Problem} (L : Labelling ρ P) (good : Term → Prop) : Prop :=
+  ∀ h u j q t, L.use h = some u → j < u.rule.width → (j, q) ∈ u.marks → (u.out j).get? q = some t → good t
+
 /-- Removes the annotations of some ADPs. -/
 def Problem.flatten (P : Problem) (which : Adp → Bool) : Translation P :=
   P.edit (·.flag) fun α => if which α then [] else α.marks
 
 /-- Some ADPs may lose their annotations, if almost surely no lineage has infinitely many a-steps with them. -/
-theorem Problem.holds_of_finitely_often {P : Problem} {strict : Adp → Bool} (rest : (P.flatten strict).goal.Holds)
-    (finite : ∀ (ρ : Run) (L : Labelling ρ P), ρ.tree.AE fun ω => ∀ x, L.Lineage ω x →
-      ¬ Often fun n => ∃ u, L.use (hist ω n) = some u ∧ x n = ρ.pos (hist ω n) ∧ strict u.toAdp) : P.Holds := by
-  intro ρ L
-  refine ((finite ρ L).and (rest ρ (L.translate _))).mono fun ω _ ⟨finite, noLineage⟩ ⟨x, lineage⟩ => ?_
+theorem Labelling.holds_of_finitely_often {ρ : Run} {P : Problem} {strict : Adp → Bool} (L : Labelling ρ P)
+    (rest : (L.translate (P.flatten strict)).Holds)
+    (finite : ρ.tree.AE fun ω => ∀ x, L.Lineage ω x →
+      ¬ Often fun n => ∃ u, L.use (hist ω n) = some u ∧ x n = ρ.pos (hist ω n) ∧ strict u.toAdp) : L.Holds := by
+  refine (finite.and rest).mono fun ω _ ⟨finite, noLineage⟩ ⟨x, lineage⟩ => ?_
   obtain ⟨n₁, neverStrict⟩ := not_often.1 (finite x lineage)
   obtain ⟨⟨n₀, trace⟩, often⟩ := lineage
   refine noLineage ⟨x, ⟨n₀ + n₁, fun n late => ?_⟩, often⟩
   refine Labelling.succ_translate _ (trace n (by omega)) (fun u q used fires marked _ => ?_) fun _ _ _ _ => id
   have weak : ¬ strict u.toAdp := fun isStrict => neverStrict n (by omega) ⟨u, used, fires, isStrict⟩
-  simpa [flatten, edit, weak] using marked
+  simpa [Problem.flatten, Problem.edit, weak] using marked
+
+/-- The same, for all labellings. -/
+theorem Problem.holds_of_finitely_often {P : Problem} {strict : Adp → Bool} (rest : (P.flatten strict).goal.Holds)
+    (finite : ∀ (ρ : Run) (L : Labelling ρ P), ρ.tree.AE fun ω => ∀ x, L.Lineage ω x →
+      ¬ Often fun n => ∃ u, L.use (hist ω n) = some u ∧ x n = ρ.pos (hist ω n) ∧ strict u.toAdp) : P.Holds :=
+  fun ρ L => L.holds_of_finitely_often (rest ρ _) (finite ρ L)
 
 namespace Problem.Ranking
 variable {P : Problem} {strict : Adp → Bool} {v : Term → Rat} {good : Term → Prop} {δ : Rat} {ρ : Run}
@@ -83,7 +97,12 @@ private theorem worth_at_step (v : Term → Rat) (used : L.use h = some u) (isGo
   simp [heirs, isGood, Labelling.succ, used, total_map, worth, L.child used, Use.sharpSum, (L.applies used).2.redex,
     Use.redex]
 
-variable (ranking : P.Ranking strict v good δ)
+end Problem.Ranking
+
+namespace Problem.Preranking
+open Ranking
+variable {P : Problem} {strict : Adp → Bool} {v : Term → Rat} {good : Term → Prop} {δ : Rat} {ρ : Run}
+  {L : Labelling ρ P} {h : Hist} {x : Pos} {u : Use} (ranking : P.Preranking strict v good δ)
 include ranking
 
 theorem worth_nonneg (h : Hist) (x : Pos) : 0 ≤ worth ρ v h x := by
@@ -152,40 +171,59 @@ private theorem finitely_often_strict (valid : ∀ r ∈ P.rules, r.Valid) (L : 
       exact sure t p inner isGood
 
 /-- The heir of a token is good if the token fires or is good. -/
-private theorem good_heir {j : Nat} {y : Pos} (branch : j < ρ.tree.width h) (heir : y ∈ L.succ h j x)
-    (was : x = ρ.pos h ∨ GoodAt ρ good h x) : GoodAt ρ good (j :: h) y := by
+private theorem good_heir {j : Nat} {y : Pos} (creates : L.Creates good) (branch : j < ρ.tree.width h)
+    (heir : y ∈ L.succ h j x) (was : x = ρ.pos h ∨ GoodAt ρ good h x) : GoodAt ρ good (j :: h) y := by
   intro t subterm
   obtain ⟨u, used, cases⟩ := Labelling.mem_succ.1 heir
   rw [(L.applies used).2.width] at branch
   obtain ⟨rfl, q, marked, rfl⟩ | ⟨other, above, flag, rfl⟩ | ⟨notAbove, move⟩ := cases
-  · exact ranking.created u _ q t (L.allows used) branch marked (L.child used j q ▸ subterm)
+  · exact creates h u _ q t used branch marked (L.child used j q ▸ subterm)
   · obtain ⟨s, p, below, old, redex, new⟩ := L.inner used other above
     obtain rfl := Option.some.inj ((new j).symm.trans subterm)
     exact ranking.kept u s p ⟨L.allows used, flag, below, redex⟩ (was.resolve_left other s old) _ branch
   · exact was.resolve_left (fun fires => notAbove (fires ▸ List.prefix_rfl)) t (L.moves move ▸ subterm)
 
 /-- From its first a-step on, a lineage stands at good terms. -/
-theorem eventually_good {ω : Path} {x : Nat → Pos} (path : ρ.tree.IsPath ω) (lineage : L.Lineage ω x) :
-    Eventually fun n => GoodAt ρ good (hist ω n) (x n) := by
+theorem eventually_good {ω : Path} {x : Nat → Pos} (creates : L.Creates good) (path : ρ.tree.IsPath ω)
+    (lineage : L.Lineage ω x) : Eventually fun n => GoodAt ρ good (hist ω n) (x n) := by
   obtain ⟨⟨n₀, trace⟩, often⟩ := lineage
   obtain ⟨n₁, late, fires⟩ := often n₀
   refine ⟨n₁ + 1, fun n later => ?_⟩
   induction later with
-  | refl => exact ranking.good_heir (path n₁) (trace n₁ late) (.inl fires)
-  | @step n later ih => exact ranking.good_heir (path n) (trace n (by have : n₁ < n := later; omega)) (.inr ih)
+  | refl => exact ranking.good_heir creates (path n₁) (trace n₁ late) (.inl fires)
+  | @step n later ih =>
+    exact ranking.good_heir creates (path n) (trace n (by have : n₁ < n := later; omega)) (.inr ih)
 
-omit ranking in
-/-- The ADPs that are strict in a ranking may lose their annotations. -/
-theorem holds {P : Problem} {strict v good δ} (ranking : P.Ranking strict v good δ)
-    (valid : ∀ r ∈ P.rules, r.Valid) (rest : (P.flatten strict).goal.Holds) : P.Holds := by
-  refine holds_of_finitely_often rest fun ρ L => (ranking.finitely_often_strict valid L).mono ?_
+/-- In a labelling that annotates only good terms, the strict ADPs may lose their annotations. -/
+theorem holds (valid : ∀ r ∈ P.rules, r.Valid) (creates : L.Creates good)
+    (rest : (L.translate (P.flatten strict)).Holds) : L.Holds := by
+  refine L.holds_of_finitely_often rest <| (ranking.finitely_often_strict valid L).mono ?_
   intro ω path finite x lineage often
-  obtain ⟨n₁, isGood⟩ := ranking.eventually_good path lineage
+  obtain ⟨n₁, isGood⟩ := ranking.eventually_good creates path lineage
   obtain ⟨n₀, trace⟩ := lineage.1
   refine finite x ⟨n₀ + n₁, fun n late => ?_⟩ fun N => ?_
   · simpa only [heirs, if_pos (isGood n (by omega))] using trace n (by omega)
   · obtain ⟨n, late, fires⟩ := often (N + n₁)
     exact ⟨n, by omega, isGood n (by omega), fires⟩
+
+end Problem.Preranking
+
+namespace Problem.Ranking
+variable {P : Problem} {strict : Adp → Bool} {v : Term → Rat} {good : Term → Prop} {δ : Rat} {ρ : Run}
+  {L : Labelling ρ P}
+
+theorem creates (ranking : P.Ranking strict v good δ) : L.Creates good :=
+  fun _ u j q t used => ranking.created u j q t (L.allows used)
+
+/-- From its first a-step on, a lineage stands at good terms. -/
+theorem eventually_good (ranking : P.Ranking strict v good δ) {ω : Path} {x : Nat → Pos} (path : ρ.tree.IsPath ω)
+    (lineage : L.Lineage ω x) : Eventually fun n => GoodAt ρ good (hist ω n) (x n) :=
+  ranking.toPreranking.eventually_good ranking.creates path lineage
+
+/-- The ADPs that are strict in a ranking may lose their annotations. -/
+theorem holds {P : Problem} {strict v good δ} (ranking : P.Ranking strict v good δ)
+    (valid : ∀ r ∈ P.rules, r.Valid) (rest : (P.flatten strict).goal.Holds) : P.Holds :=
+  fun ρ _ => ranking.toPreranking.holds valid ranking.creates (rest ρ _)
 
 end Problem.Ranking
 end Surely

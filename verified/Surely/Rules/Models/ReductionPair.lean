@@ -116,14 +116,14 @@ theorem ranking (valid : ∀ r ∈ P.rules, r.Valid) (closed : D.Closed M.needs 
       root := fun u allows _ => mean allows ▸ (met allows).expected
       inner := fun u t p step good => (spares step good).expected
       falls := fun u allows _ isStrict => ((met allows).falls isStrict).imp (mean allows ▸ ·) ?_ }
-  · obtain ⟨f, ts, pattern⟩ := closed.annotated_app allows.1 marked
-    obtain rfl := Option.some.inj ((get?_subst pattern u.σ).symm.trans found)
-    exact (met allows).defined j branch _ ((mem_calls branch).2 ⟨q, marked, _, pattern, rfl⟩)
   · rintro ⟨j, branch, falls, keepsState⟩
     refine ⟨j, branch, callSum_eq closed allows branch ▸ falls, fun t p step good => ?_⟩
     rw [value, value,
       M.result_put_eq (b := u.out j) step.below step.redex fun visible => keepsState (usable step good.1 visible)]
     exact Rat.le_refl
+  · obtain ⟨f, ts, pattern⟩ := closed.annotated_app allows.1 marked
+    obtain rfl := Option.some.inj ((get?_subst pattern u.σ).symm.trans found)
+    exact (met allows).defined j branch _ ((mem_calls branch).2 ⟨q, marked, _, pattern, rfl⟩)
 
 end FiniteModel
 

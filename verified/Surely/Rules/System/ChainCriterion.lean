@@ -84,14 +84,14 @@ private theorem live_parent (valid : ∀ r ∈ P.rules, r.Valid)
       ⟨u, used, .inr (.inl ⟨by simp [above, proper], ⟨q, above.symm⟩, (annotated _ own).1, rfl⟩)⟩
   · exact carried y (.inl ⟨notBelow, notAbove, rfl⟩)
 
-/-- If ADPs with all annotations and true flags hold, then their rules do. -/
-theorem chain_criterion (P : Problem) (valid : ∀ r ∈ P.rules, r.Valid)
+/-- If all labellings of a run hold, for ADPs with all annotations and true flags, then almost no path of the run ends
+in an infinite sequence of steps. -/
+theorem chain_criterion_for_run (P : Problem) (valid : ∀ r ∈ P.rules, r.Valid)
     (annotated : ∀ α ∈ P.adps, α.flag ∧ α.marks = canonicalMarks P.rules α.rule)
-    (linear : P.strategy = .full → ∀ r ∈ P.rules, r.nonDuplicating) (holds : P.Holds) :
-    Surely.Holds P.rules P.strategy := by
-  intro ρ
+    (linear : P.strategy = .full → ∀ r ∈ P.rules, r.nonDuplicating) (holds : ∀ L : Labelling ρ P, L.Holds) :
+    ρ.tree.AE fun ω => ¬ Eventually fun n => ρ.Steps P.rules P.strategy (hist ω n) := by
   obtain ⟨L, labelled, moved⟩ := exists_labelling ρ P Rule.vrf
-  refine (holds ρ L).mono fun ω path noLineage ⟨n₀, steps⟩ => noLineage ?_
+  refine (holds L).mono fun ω path noLineage ⟨n₀, steps⟩ => noLineage ?_
   refine (exists_lineage (fun n => L.succ (hist ω n) (ω n)) (fun n x => x = ρ.pos (hist ω n))
     (fun n => P.LiveAt (ρ.term (hist ω n))) n₀ (ρ.term (hist ω n₀)).positions
     (fun x ⟨t, subterm, _⟩ => mem_positions subterm) (fun n late y live => ?_) (fun _ _ => L.single) fun N => ?_).imp
@@ -101,6 +101,13 @@ theorem chain_criterion (P : Problem) (valid : ∀ r ∈ P.rules, r.Valid)
       (fun _ _ => (moved _ _ _ _ _ used).1) live
   · obtain ⟨u, used⟩ := labelled _ (steps (N + n₀) (by omega))
     exact ⟨N + n₀, by omega, _, live_redex valid used, rfl⟩
+
+/-- If ADPs with all annotations and true flags hold, then their rules do. -/
+theorem chain_criterion (P : Problem) (valid : ∀ r ∈ P.rules, r.Valid)
+    (annotated : ∀ α ∈ P.adps, α.flag ∧ α.marks = canonicalMarks P.rules α.rule)
+    (linear : P.strategy = .full → ∀ r ∈ P.rules, r.nonDuplicating) (holds : P.Holds) :
+    Surely.Holds P.rules P.strategy :=
+  fun ρ => P.chain_criterion_for_run valid annotated linear (holds ρ)
 
 end Problem
 
