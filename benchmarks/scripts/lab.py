@@ -158,3 +158,7 @@ class Setup:
     baseline: Lab | None
     baseline_name: str | None
     checker: Path
+
+    @property
+    def built_checker(self) -> Path | None:
+        return self.checker if self.checker.is_file() else None

@@ -10,6 +10,7 @@ from .lab import Setup
 from .layout import BENCHMARKS, answer_table, read_table
 from .pages import Row, Table
 from .results import Results, count, decided, milliseconds
+from .verified import confirmed
 
 FINITE = Table(
     "finite",
@@ -37,7 +38,8 @@ def runtime_table(name: str) -> Path | None:
 
 def ask(setup: Setup, name: str, strategy: str, question: str) -> Results:
     seconds = SECONDS.get(name, USUAL_SECONDS)
-    return setup.lab.bench(name, strategy, seconds, [f"--property={question}"], table=runtime_table(name))
+    options = [f"--property={question}"]
+    return setup.lab.bench(name, strategy, seconds, options, checker=setup.built_checker, table=runtime_table(name))
 
 
 def column(name: str, heading: str) -> list[str]:
@@ -53,6 +55,7 @@ def finite(setup: Setup, name: str, strategies: tuple[str, ...] = STRATEGIES) ->
         counts = (count(results, "YES"), count(results, "NO"), len(results) - len(times), missed)
         aprove = column(name, f"aprove_2025_{strategy}").count("SAST") or ""
         yield FINITE.row(f"`{name}`", strategy, *counts, milliseconds(times, 50), milliseconds(times, 90), aprove)
+        yield from confirmed(f"`{name}`, {strategy}", "sast", results)
 
 
 def degree(bound: str) -> float:
@@ -76,7 +79,9 @@ def have_met(lower: str, upper: str) -> bool:
 
 def growth(setup: Setup, name: str) -> Iterator[Row]:
     """Under innermost rewriting, from basic terms."""
-    results = ask(setup, name, "innermost", "complexity").values()
+    by_problem = ask(setup, name, "innermost", "complexity")
+    yield from confirmed(f"`{name}`, innermost", "complexity", by_problem)
+    results = by_problem.values()
     degrees = [(degree(sides(result.bounds)[1]), degree(sides(result.known_bounds)[1])) for result in results]
     theirs = (column(name, heading) for heading in ("aprove_upper", "aprove_certified_upper"))
     unchecked, certified = (sum(degree(bound) < math.inf for bound in bounds) for bounds in theirs)

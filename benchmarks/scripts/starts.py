@@ -11,6 +11,7 @@ from .lab import Setup, watch
 from .layout import BENCHMARKS
 from .pages import Row, Table
 from .results import Results, count, decided, mebibytes, milliseconds
+from .verified import confirmed
 
 STARTS = Table("starts", 1, ("Start terms", "Rows", "YES", "NO", "Open", "Median"))
 PROBABILITIES = Table("probabilities", 1, ("Start terms", "Rows", "Exact", "Within 10⁻⁹", "Within 10⁻⁶", "Median"))
@@ -38,12 +39,16 @@ def median(results: Results) -> str:
 
 def starts(setup: Setup) -> Iterator[Row]:
     for label, name, table in tables(setup):
-        results = setup.lab.bench_starts(name, table, USUAL_SECONDS, ["--property=ast"])
-        left = len(results) - len(decided(results))
-        yield STARTS.row(label, len(results), count(results, "YES"), count(results, "NO"), left, median(results))
-        results = setup.lab.bench_starts(name, table, USUAL_SECONDS, ["--property=probability"])
-        within = (sum(width(result.bounds) <= most for result in results.values()) for most in WIDTHS)
-        yield PROBABILITIES.row(label, len(results), *within, median(results))
+        verdicts, intervals = (
+            setup.lab.bench_starts(name, table, USUAL_SECONDS, [f"--property={question}"], setup.built_checker)
+            for question in ("ast", "probability")
+        )
+        left = len(verdicts) - len(decided(verdicts))
+        yield STARTS.row(label, len(verdicts), count(verdicts, "YES"), count(verdicts, "NO"), left, median(verdicts))
+        within = (sum(width(result.bounds) <= most for result in intervals.values()) for most in WIDTHS)
+        yield PROBABILITIES.row(label, len(intervals), *within, median(intervals))
+        yield from confirmed(f"{label} start terms", "ast", verdicts)
+        yield from confirmed(f"{label} start terms", "probability", intervals)
 
 
 def large_start(setup: Setup) -> Iterator[Row]:

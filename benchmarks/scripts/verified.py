@@ -9,7 +9,7 @@ from .answers import SECONDS, STRATEGIES, USUAL_SECONDS, with_all_rules
 from .lab import Setup, Unavailable, watch
 from .layout import Failure
 from .pages import Row, Table
-from .results import decided, milliseconds
+from .results import Results, decided, milliseconds
 from .sizes import write_shapes, write_system
 
 VERIFIED = Table(
@@ -17,6 +17,7 @@ VERIFIED = Table(
     1,
     ("Problems", "Runs", "Decided by all rules", "By the verified rules", "Confirmed", "Median check", "Slowest check"),
 )
+CONFIRMED = Table("confirmed", 2, ("Problems", "Question", "Answers", "Confirmed", "Median check", "Slowest check"))
 SCALING = Table("verified-scaling", 1, ("Shape", "500", "5,000", "Time grows", "Certificate grows"))
 
 SIZES = (500, 5000)
@@ -48,6 +49,16 @@ def one_set(setup: Setup, name: str, strategies: tuple[str, ...] = STRATEGIES) -
     yield VERIFIED.row(
         f"`{name}`", runs, with_all, len(done), confirmed, milliseconds(times, 50), milliseconds(times, 100)
     )
+
+
+def confirmed(label: str, question: str, results: Results) -> Iterator[Row]:
+    """What the second checker has made of the answers, if it was asked."""
+    done = decided(results).values()
+    if times := [result.checker_ms for result in done if result.checker_ms is not None]:
+        agreed = sum(result.is_confirmed for result in done)
+        yield CONFIRMED.row(
+            label, f"`{question}`", len(done), agreed, milliseconds(times, 50), milliseconds(times, 100)
+        )
 
 
 def check_once_proved(setup: Setup, system: Path) -> tuple[float, int] | None:

@@ -26,9 +26,10 @@ pub enum Opinion {
 impl Opinion {
     /// That of a checker which agrees with the kernel's answer.
     pub fn agreeing_with(answer: &Answer) -> Self {
-        match answer.bounds() {
-            Some(_) => Self::ConfirmsBounds(answer.headline()),
-            None => Self::Confirms(answer.theorem().expect("the answer is checked").verdict()),
+        let theorem = answer.theorem().expect("the answer is checked");
+        match theorem.bounds() {
+            Some(bounds) => Self::ConfirmsBounds(bounds.to_string()),
+            None => Self::Confirms(theorem.verdict()),
         }
     }
 }
