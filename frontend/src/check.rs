@@ -39,6 +39,12 @@ pub(crate) fn check_file(problem: &Problem, file: &str, bytes: &[u8], rules: Sco
     })
 }
 
+/// Whether [`check`] could read this certificate, which the limits on files may forbid.
+#[cfg(feature = "search")]
+pub(crate) fn is_readable(json: &str) -> bool {
+    read::decode("certificate", json.as_bytes()).is_ok() && parse(json).is_ok()
+}
+
 fn parse(json: &str) -> Result<Certificate, Fault> {
     // A step is held in memory before it is understood, at up to a hundred times the size of its text.
     if let Some(offset) = member_offsets(json).nth(MAX_CERTIFICATE_VALUES) {

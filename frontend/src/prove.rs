@@ -15,6 +15,7 @@ use surely_kernel::{Certificate, Scope, Strategy, Verdict};
 use surely_search::{Listener, Outcome};
 
 use crate::answer::{Answer, Finding, Open};
+use crate::check::is_readable;
 use crate::render::Stop;
 use crate::{CheckError, Problem, check};
 
@@ -166,10 +167,11 @@ pub(crate) fn prove_on_this_thread(
 
 fn listener(problem: Problem, settle_for: impl Fn(Answer) + Send + Sync + 'static) -> Listener {
     Listener(Some(Arc::new(move |certificate, theorem| {
-        if let Ok(json) = serde_json::to_string(certificate) {
-            let (theorem, shortfall) = (Box::new(theorem), Some(Stop::TimeLimit));
-            settle_for(Answer::new(&problem, Finding::Decided { theorem, certificate: json + "\n", shortfall }));
-        }
+        let json = serde_json::to_string(certificate).map(|json| json + "\n");
+        let Some(certificate) = json.ok().filter(|json| is_readable(json)) else { return false };
+        let (theorem, shortfall) = (Box::new(theorem), Some(Stop::TimeLimit));
+        settle_for(Answer::new(&problem, Finding::Decided { theorem, certificate, shortfall }));
+        true
     })))
 }
 
@@ -304,5 +306,18 @@ mod tests {
         assert_eq!(carried("a -> a", Strategy::Innermost, Strategy::Full), Some(crate::Verdict::No));
         assert_eq!(carried("f(a) -> f(a)  a -> b", Strategy::Innermost, Strategy::Full), None);
         assert_eq!(carried("f(a) -> f(a)  a -> b", Strategy::Full, Strategy::Innermost), None);
+    }
+
+    #[test]
+    fn better_bounds_are_not_taken_from_a_certificate_that_could_not_be_read_back() {
+        let problem = Problem::parse("test", "(RULES a -> b)").unwrap().with_start_term("a").unwrap();
+        let problem = problem.with_property(crate::Property::Probability);
+        let answer = prove(&problem, &Options::default().threads(1));
+        let small: Certificate = serde_json::from_str(answer.certificate().unwrap()).unwrap();
+        let mut large = small.clone();
+        let expanded = vec![0; crate::limits::MAX_CERTIFICATE_VALUES];
+        large.steps.push(Step::Explore(surely_kernel::rules::start::explore::Explore { expanded }));
+        let takes = listener(problem, drop).0.unwrap();
+        assert_eq!([small, large].map(|own| takes(&own, answer.theorem().unwrap().clone())), [true, false]);
     }
 }

@@ -161,9 +161,9 @@ impl Ladder {
         let theorem = checked.map_err(note).ok()?;
         new.bounds = theorem.bounds()?.clone();
         is_narrower(&new.bounds, &best.bounds).then_some(())?;
+        search.context.listener.takes(&certificate, theorem).then_some(())?;
         tracing::debug!("the bounds are now {}", new.bounds);
         *best = new;
-        search.context.listener.tell(&certificate, theorem);
         drop(best);
         self.conclude_if_met(search, false);
         Some(())

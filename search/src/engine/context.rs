@@ -31,16 +31,15 @@ pub struct Options {
 }
 
 /// It is told each certificate with better bounds, and the kernel's theorem. So none is lost if the search is cut off.
+/// It says whether the certificate is of use: the search keeps none that could not be stored.
 #[derive(Clone, Default)]
 pub struct Listener(pub Option<Arc<Callback>>);
 
-type Callback = dyn Fn(&Certificate, Theorem) + Send + Sync;
+type Callback = dyn Fn(&Certificate, Theorem) -> bool + Send + Sync;
 
 impl Listener {
-    pub(super) fn tell(&self, certificate: &Certificate, theorem: Theorem) {
-        if let Some(callback) = &self.0 {
-            callback(certificate, theorem);
-        }
+    pub(super) fn takes(&self, certificate: &Certificate, theorem: Theorem) -> bool {
+        self.0.as_ref().is_none_or(|callback| callback(certificate, theorem))
     }
 }
 
