@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from .answers import SECONDS, STRATEGIES, USUAL_SECONDS
+from .answers import HEADLINE, SECONDS, STRATEGIES, USUAL_SECONDS
 from .lab import Setup
 from .layout import BENCHMARKS, answer_table, read_table
 from .pages import Row, Table
@@ -56,6 +56,9 @@ def finite(setup: Setup, name: str, strategies: tuple[str, ...] = STRATEGIES) ->
         aprove = column(name, f"aprove_2025_{strategy}").count("SAST") or ""
         yield FINITE.row(f"`{name}`", strategy, *counts, milliseconds(times, 50), milliseconds(times, 90), aprove)
         yield from confirmed(f"`{name}`, {strategy}", "sast", results)
+        if name == "ptrs":
+            label = f"{len(results)} probabilistic, {strategy}: is the mean finite?"
+            yield HEADLINE.row(label, *counts[:2], milliseconds(times, 50), f"{aprove or 0} and 0, unchecked")
 
 
 def degree(bound: str) -> float:
