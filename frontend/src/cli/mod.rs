@@ -7,6 +7,8 @@ mod format;
 mod manual;
 #[cfg(feature = "search")]
 mod memory;
+#[cfg(feature = "search")]
+mod methods;
 mod paths;
 #[cfg(feature = "search")]
 mod prove;
@@ -18,7 +20,9 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Args, Parser, Subcommand};
+#[cfg(feature = "search")]
+use methods::with_method_names;
 use surely_command::Failure;
 use surely_formats::stack::on_large_stack;
 
@@ -82,12 +86,27 @@ enum Command {
     Man(manual::Man),
 }
 
-#[cfg(feature = "search")]
-fn with_method_names(flag: clap::Arg) -> clap::Arg {
-    flag.value_parser(clap::builder::PossibleValuesParser::new(crate::Options::methods()))
+/// Parses the arguments of one command, with no other command declared.
+fn parse_alone<T: Args>(arguments: &[OsString], adjust: fn(clap::Command) -> clap::Command) -> Option<T> {
+    let mut matches = adjust(T::augment_args(clap::Command::new("surely"))).try_get_matches_from(arguments).ok()?;
+    T::from_arg_matches_mut(&mut matches).ok()
 }
 
 impl Command {
+    /// Declaring all commands takes a tenth of a usual run, so the two that scripts call most have a short cut. The
+    /// help and all errors come from the whole parser.
+    fn parse(arguments: Vec<OsString>) -> Self {
+        let alone = match arguments.get(1).and_then(|name| name.to_str()) {
+            #[cfg(feature = "search")]
+            Some("prove") => {
+                parse_alone(&arguments[1..], |prove| prove.mut_arg("disable", with_method_names)).map(Self::Prove)
+            }
+            Some("check") => parse_alone(&arguments[1..], |check| check).map(Self::Check),
+            _ => None,
+        };
+        alone.unwrap_or_else(|| Cli::parse_from(arguments).command)
+    }
+
     fn run(self) -> Result<(), Failure> {
         match self {
             #[cfg(feature = "search")]
@@ -120,7 +139,7 @@ pub fn main() -> ExitCode {
     if arguments.first().is_some_and(|program| Path::new(program).file_stem().is_some_and(|name| name == "solver")) {
         arguments.insert(1, "solver".into());
     }
-    let command = Cli::parse_from(arguments).command;
+    let command = Command::parse(arguments);
     let result = match command {
         // These start threads of their own, so that this one can keep the time.
         #[cfg(feature = "search")]

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex};
 use std::thread;
 use std::time::Duration;
@@ -45,6 +46,8 @@ pub(crate) struct Search {
     pub(super) memo: Memo,
     record: Mutex<Record>,
     attempt_ended: Condvar,
+    /// Whether a helper has started. Before that nobody waits, and an end is not worth a call to the system.
+    has_helpers: AtomicBool,
 }
 
 #[derive(Default)]
@@ -75,6 +78,7 @@ impl Search {
             memo,
             record: Mutex::default(),
             attempt_ended: Condvar::new(),
+            has_helpers: AtomicBool::new(false),
         }
     }
 
@@ -130,6 +134,7 @@ impl Search {
 
     /// If the system refuses a thread, the search goes on with fewer.
     fn spawn_helper(self: &Arc<Self>, seat: Seat) -> Option<thread::JoinHandle<()>> {
+        self.has_helpers.store(true, Relaxed);
         let search = self.clone();
         let work = move || {
             let rounds = || search.run_rounds(FIRST_PARALLEL_ROUND, seat, &mut |_, _| ());
@@ -223,7 +228,9 @@ impl Search {
     }
 
     pub(super) fn announce_an_end(&self) {
-        self.attempt_ended.notify_all();
+        if self.has_helpers.load(Relaxed) {
+            self.attempt_ended.notify_all();
+        }
     }
 
     /// Waits for another thread to end an attempt. The wait is short, since that may just have happened.
