@@ -1,5 +1,5 @@
 #![no_main]
 
-use surely_tests::guards::{self, Target};
+use surely_tests::guards;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| guards::run(Target::Consistency, arbitrary::Unstructured::new(bytes)));
+libfuzzer_sys::fuzz_target!(init: guards::prepare(), |bytes: &[u8]| guards::CONSISTENCY.run(bytes));

@@ -82,9 +82,14 @@ pub fn run<S: AsRef<OsStr>>(arguments: &[S]) -> Run {
 /// Runs the program with these arguments and this standard input.
 pub fn run_on<S: AsRef<OsStr>>(arguments: &[S], input: impl AsRef<[u8]>) -> Run {
     let mut command = surely();
-    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.args(arguments);
+    feed(command, input.as_ref())
+}
+
+fn feed(mut command: Command, input: &[u8]) -> Run {
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().expect("the program starts");
-    let (mut pipe, input) = (child.stdin.take().expect("standard input is a pipe"), input.as_ref());
+    let mut pipe = child.stdin.take().expect("standard input is a pipe");
     std::thread::scope(|scope| {
         // The program may refuse its arguments before it reads.
         scope.spawn(move || pipe.write_all(input).ok());

@@ -6,13 +6,8 @@ use std::path::{Path, PathBuf};
 
 use surely::{Problem, Scope};
 use surely_tests::campaign::{Lab, STOPS};
-use surely_tests::guards::{Target, run_seeds};
-use surely_tests::verified::{self, Opinion};
+use surely_tests::verified::{self, Reply, Server};
 use surely_tests::{problem_files, root, stored};
-
-fn scale() -> u64 {
-    std::env::var("SURELY_GUARD_SCALE").map_or(1, |scale| scale.parse().expect("the scale is a number"))
-}
 
 /// What Lean's reader makes of the file, as the Rust reader takes it from Lean's printer.
 fn as_lean_reads(path: &Path) -> Option<Problem> {
@@ -50,20 +45,16 @@ fn both_readers_take_a_file_for_the_same_question() {
 #[test]
 #[ignore = "needs Lean"]
 fn the_stored_certificates_are_confirmed_and_use_the_rules_that_lean_lists() {
-    let mut verified_rules = BTreeSet::new();
+    let (mut lean, mut verified_rules) = (Server::start(), BTreeSet::new());
     let read = |path: PathBuf| (Problem::read(&path).unwrap(), std::fs::read(path.with_extension("json")).unwrap());
     let verdicts = problem_files(&root().join("snapshots/stored")).into_iter().map(read);
     for (problem, certificate) in verdicts.chain(stored::bounds().into_iter().map(|own| (own.problem, own.certificate)))
     {
         let answer = surely::check(&problem, &certificate, Scope::All).unwrap();
         let theorem = answer.theorem().unwrap();
-        let (opinion, report) = verified::check(&problem, &certificate);
-        if theorem.is_verified() {
-            assert_eq!(opinion, Opinion::agreeing_with(&answer), "{report}");
-            verified_rules.extend(theorem.rules_used());
-        } else {
-            assert!(report.starts_with("exit status 3"), "{report}");
-        }
+        assert_eq!(lean.ask(&problem, &certificate), Reply::agreeing_with(&answer), "{}", problem.name());
+        assert!(theorem.is_verified(), "{}", problem.name());
+        verified_rules.extend(theorem.rules_used());
     }
     assert_eq!(verified::run(&["--list-rules"]).stdout.lines().collect::<BTreeSet<_>>(), verified_rules);
 }
@@ -88,26 +79,24 @@ fn the_page_of_each_verified_rule_names_a_theorem_that_exists() {
 
 #[test]
 #[ignore = "needs Lean"]
-fn the_checkers_agree_on_mutated_certificates() {
-    let tally = run_seeds(Target::Agreement, 0..2_000 * scale());
-    println!("{:?}", tally.0);
-    assert!(tally.0["both accept"] > 100 && tally.0["both refuse"] > 100);
-}
-
-#[test]
-#[ignore = "needs Lean"]
-fn the_checkers_agree_on_mutated_certificates_about_runtimes_and_start_terms() {
-    let tally = run_seeds(Target::BoundsAgreement, 0..2_000 * scale());
-    println!("{:?}", tally.0);
-    assert!(tally.0["both accept"] > 100 && tally.0["both refuse"] > 100);
-}
-
-#[test]
-#[ignore = "needs Lean"]
-fn no_certificate_is_confirmed_for_a_question_with_the_opposite_answer() {
-    let tally = run_seeds(Target::Opposites, 0..400 * scale());
-    println!("{:?}", tally.0);
-    assert!(tally.0["a false YES refused"] > 5 && tally.0["a false NO refused"] > 5);
+fn a_batch_answers_each_line_with_one_line_and_goes_on_after_a_failure() {
+    let lab = Lab::default();
+    let problem = Problem::parse("stops.ari", STOPS).unwrap();
+    lab.write("stops.ari", STOPS);
+    lab.write("a proof.json", surely::prove(&problem, &surely::Options::default()).certificate().unwrap());
+    lab.write("cut.json", "{");
+    let line = |certificate: &str| format!("{}\t{}", lab.path("stops.ari").display(), lab.path(certificate).display());
+    let input = format!(
+        "{}\n\n{}\n{}\t--strategy=innermost\r\n{}",
+        line("cut.json"),
+        line("none"),
+        line("a proof.json"),
+        line("a proof.json")
+    );
+    let run = verified::run_on(&["--batch"], &input);
+    let replies: Vec<(&str, &str)> = run.stdout.lines().map(|reply| reply.split_once('\t').unwrap()).collect();
+    assert_eq!(replies.iter().map(|(status, _)| *status).collect::<Vec<_>>(), ["1", "2", "2", "0", "0"], "{run:?}");
+    assert!(run.status == 0 && replies[0].1.contains("malformed") && replies[4].1 == "YES", "{run:?}");
 }
 
 #[test]
@@ -185,12 +174,13 @@ fn many_walks(up: usize) -> Problem {
 fn the_shortcut_for_many_components_changes_no_answer() {
     let answer = surely::prove(&many_walks(1), &surely::Options::default().threads(1));
     let certificate = answer.certificate().unwrap().to_string();
-    let opinion = |up, certificate: &str| verified::check(&many_walks(up), certificate.as_bytes()).0;
-    assert_eq!(opinion(1, &certificate), Opinion::Confirms(surely_kernel::Verdict::Yes));
-    assert_eq!(opinion(2, &certificate), Opinion::Refuses);
+    let mut lean = Server::start();
+    let mut opinion = |up, certificate: &str| lean.ask(&many_walks(up), certificate.as_bytes());
+    assert_eq!(opinion(1, &certificate), Reply::Confirms("YES".into()));
+    assert!(matches!(opinion(2, &certificate), Reply::Refuses(_)));
     // The shortcut has dropped the rule that this step keeps, so only the whole problem admits it.
     let mut json: serde_json::Value = serde_json::from_str(&certificate).unwrap();
     let mut steps = json["steps"].as_array_mut().unwrap().iter_mut();
     steps.find(|step| step["rule"] == "usable_rules").unwrap()["keep"] = serde_json::json!([39]);
-    assert_eq!(opinion(1, &json.to_string()), Opinion::Confirms(surely_kernel::Verdict::Yes));
+    assert_eq!(opinion(1, &json.to_string()), Reply::Confirms("YES".into()));
 }

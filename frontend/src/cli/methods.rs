@@ -13,7 +13,12 @@ struct MethodNames;
 impl TypedValueParser for MethodNames {
     type Value = String;
 
-    fn parse_ref(&self, command: &clap::Command, flag: Option<&clap::Arg>, value: &OsStr) -> clap::error::Result<String> {
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> clap::error::Result<String> {
         PossibleValuesParser::new(Options::methods()).parse_ref(command, flag, value)
     }
 

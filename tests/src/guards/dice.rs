@@ -37,6 +37,18 @@ impl<'a> Dice<'a> {
         items[self.below(N)].clone()
     }
 
+    /// An item, by its share.
+    pub fn weighted<T: Copy>(&mut self, shares: &[(T, usize)]) -> T {
+        let mut rest = self.below(shares.iter().map(|(_, share)| share).sum());
+        for &(item, share) in shares {
+            match rest.checked_sub(share) {
+                Some(less) => rest = less,
+                None => return item,
+            }
+        }
+        unreachable!("the number is below the sum of the shares")
+    }
+
     /// One item, all items, all but one, or any subset.
     pub fn some<T>(&mut self, items: impl IntoIterator<Item = T>) -> Vec<T> {
         let items: Vec<T> = items.into_iter().collect();

@@ -1,12 +1,11 @@
 //! Random systems, and small edits to systems.
 
-use std::collections::BTreeSet;
-
 use surely::Problem;
 use surely_kernel::arithmetic::Rational;
+use surely_kernel::base::ids::RuleId;
 use surely_kernel::statement::{Branch, Rule, RuleSet};
-use surely_kernel::terms::{Position, Symbol, Term, Var};
-use surely_kernel::{StartTerms, Statement, Strategy, System};
+use surely_kernel::terms::{Position, Renumbering, Symbol, Term, Var, matches};
+use surely_kernel::{Property, StartTerms, Statement, Strategy, System};
 
 use super::dice::Dice;
 
@@ -20,7 +19,8 @@ pub(super) struct Draft {
 
 /// The statement as a file, for the report of a finding.
 pub(super) fn show(statement: &Statement) -> String {
-    Problem::from(statement.clone()).to_wst().text().to_owned()
+    let from = statement.from.as_ref().map(|term| format!(" from {term:?}")).unwrap_or_default();
+    format!("{}{}{from}\n", Problem::from(statement.clone()).to_wst().text(), statement.property.name())
 }
 
 pub(super) fn number(value: usize) -> Rational {
@@ -28,15 +28,33 @@ pub(super) fn number(value: usize) -> Rational {
 }
 
 pub(super) fn symbols_of(rules: &RuleSet) -> Vec<Symbol> {
-    let sides = rules.iter().flat_map(|(_, rule)| rule.right_sides().chain([rule.lhs()]));
-    sides.flat_map(Term::subterms).filter_map(Term::root).cloned().collect::<BTreeSet<_>>().into_iter().collect()
+    let mut symbols: Vec<&Symbol> = rules.symbols().collect();
+    symbols.sort_unstable();
+    symbols.dedup();
+    symbols.into_iter().cloned().collect()
 }
 
 /// Each position with its subterm, in preorder.
-pub(super) fn places(term: &Term) -> Vec<(Position, Term)> {
-    let mut found = vec![(Position::default(), term.clone())];
-    for (index, arg) in term.args().iter().enumerate() {
-        found.extend(places(arg).into_iter().map(|(rest, inner)| (Position(vec![index]).then(&rest.0), inner)));
+pub(super) fn places(term: &Term) -> Vec<(Position, &Term)> {
+    let (mut found, mut pending) = (Vec::new(), vec![(Position::default(), term)]);
+    while let Some((position, term)) = pending.pop() {
+        pending.extend(term.args().iter().enumerate().rev().map(|(index, arg)| (position.then(&[index]), arg)));
+        found.push((position, term));
+    }
+    found
+}
+
+pub(super) fn variable_places(term: &Term) -> Vec<(Position, Var)> {
+    places(term).into_iter().filter_map(|(position, inner)| Some((position, inner.as_var()?))).collect()
+}
+
+/// Each position at which a rule matches, with that rule.
+pub(super) fn redexes(term: &Term, rules: &RuleSet) -> Vec<(Position, RuleId)> {
+    let mut found = Vec::new();
+    for (position, inner) in places(term) {
+        let candidates = inner.root().into_iter().flat_map(|root| rules.with_root(root));
+        let matching = candidates.filter(|(_, rule)| matches(rule.lhs(), inner).is_some());
+        found.extend(matching.map(|(id, _)| (position.clone(), id)));
     }
     found
 }
@@ -145,9 +163,10 @@ impl Draft {
         let (lhs, branches) = self.rules.get_mut(index)?;
         let (branch, leaves) = (dice.below(branches.len()), variables(lhs.variable_bound()));
         let (weight, rhs) = branches.get_mut(branch)?;
-        let (position, inner) = dice.pick(&places(rhs))?.clone();
+        let (position, inner) =
+            dice.pick(&places(rhs)).map(|(position, inner)| (position.clone(), (*inner).clone()))?;
         let stop = Term::app(Symbol::new("stop", 0), Vec::new());
-        match dice.below(16) {
+        match dice.below(17) {
             0 => self.strategy = if self.strategy == Strategy::Full { Strategy::Innermost } else { Strategy::Full },
             1 | 2 => *weight *= number(dice.of([2, 3, 9])),
             3 => *weight /= number(dice.of([2, 3, 9])),
@@ -165,6 +184,7 @@ impl Draft {
                 let position = dice.pick(&places(lhs))?.0.clone();
                 *lhs = lhs.replace(&position.0, random_term(dice, symbols, &variables(lhs.variable_bound() + 1), 1))?;
             }
+            16 => self.start = if self.start == StartTerms::All { StartTerms::Basic } else { StartTerms::All },
             14 => *lhs = Term::app(Symbol::new(&format!("idle{index}"), lhs.args().len()), lhs.args().to_vec()),
             _ => {
                 let rule = (lhs.clone(), vec![(number(1), random_term(dice, symbols, &leaves, 2))]);
@@ -179,13 +199,53 @@ pub(super) fn random_statement(dice: &mut Dice) -> Statement {
     Draft::random(dice).statement().expect("a random rule has only variables of its left side")
 }
 
-/// A statement that is one or two edits away.
+/// A call that is ground more often than not.
+pub(super) fn start_term(statement: &Statement, dice: &mut Dice) -> Term {
+    let rules = statement.system.rules();
+    let mut symbols = symbols_of(rules);
+    let roots: Vec<Symbol> = symbols.iter().filter(|symbol| rules.defines(symbol)).cloned().collect();
+    let root = dice.pick(&roots).cloned().unwrap_or_else(|| Symbol::new("0", 0));
+    if !dice.one_in(4) {
+        symbols.retain(|symbol| !rules.defines(symbol));
+    }
+    let leaves = variables(dice.of([0, 0, 2]));
+    let term = Term::app(root.clone(), (0..root.arity()).map(|_| random_term(dice, &symbols, &leaves, 3)).collect());
+    Renumbering::default().apply(term).expect("the term is small")
+}
+
+/// Each kind of question about the system, under its strategy.
+pub(super) fn questions(statement: &Statement, from: &Term) -> Vec<Statement> {
+    let about =
+        |start, property| Statement::new(statement.system.clone(), statement.strategy, start).with_property(property);
+    let mut questions = vec![
+        about(StartTerms::All, Property::Ast),
+        about(StartTerms::All, Property::Sast),
+        about(StartTerms::Basic, Property::Sast),
+        about(StartTerms::All, Property::Complexity),
+        about(StartTerms::Basic, Property::Complexity),
+    ];
+    for property in [Property::Ast, Property::Sast, Property::Probability] {
+        questions.push(about(StartTerms::All, property).with_start_term(Some(from.clone())));
+    }
+    questions.retain(Statement::is_well_posed);
+    questions
+}
+
+/// Any question about a random system.
+pub(super) fn random_question(dice: &mut Dice) -> Statement {
+    let statement = random_statement(dice);
+    let questions = questions(&statement, &start_term(&statement, dice));
+    dice.pick(&questions).expect("there are questions").clone()
+}
+
+/// The same question about a system that is one or two edits away.
 pub(super) fn neighbour(statement: &Statement, dice: &mut Dice) -> Statement {
     let symbols = symbols_of(statement.system.rules());
     let attempt = |_| {
         let mut draft = Draft::of(statement);
         (0..dice.of([1, 1, 2])).try_for_each(|_| draft.edit(dice, &symbols))?;
-        draft.statement().filter(|edited| edited != statement)
+        let edited = draft.statement()?.with_property(statement.property).with_start_term(statement.from.clone());
+        (edited != *statement).then_some(edited)
     };
     (0..8).find_map(attempt).unwrap_or_else(|| statement.clone())
 }

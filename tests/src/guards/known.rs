@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use surely::Problem;
 use surely::campaign::generate::{self, Family, Generated};
-use surely_kernel::{Certificate, Scope, StartTerms, Statement, Strategy, Verdict, check};
+use surely_kernel::{Certificate, Property, Scope, StartTerms, Statement, Strategy, Verdict, check};
 use surely_search::probe;
 
 use super::dice::Dice;
@@ -50,11 +50,12 @@ pub(super) static STORED: LazyLock<Vec<Sample>> = LazyLock::new(|| {
         let problem = Problem::read(path.with_extension("ptrs")).expect("a stored certificate has its system");
         let json = fs::read(path).expect("a stored certificate can be read");
         let certificate: Certificate = serde_json::from_slice(&json).expect("a stored certificate is well-formed");
-        let statement = problem.statement().clone();
+        let statement = problem.statement().clone().with_property(certificate.property());
         Sample { statement, verdict: Some(certificate.verdict), certificate: Some(certificate) }
     };
     let is_certificate = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "json");
-    files_in("snapshots/stored/version-1").into_iter().filter(is_certificate).map(sample).collect()
+    let folders = ["snapshots/stored/version-1", "snapshots/stored/version-1-questions"];
+    folders.into_iter().flat_map(files_in).filter(is_certificate).map(sample).collect()
 });
 
 impl Sample {
@@ -67,7 +68,7 @@ impl Sample {
         let source = dice.below(10);
         let sample = match source {
             0..=4 => dice.pick(&TRAPS).cloned(),
-            5 | 6 => dice.pick(&STORED).cloned(),
+            5 | 6 => dice.pick(&STORED).filter(|own| own.statement.property == Property::Ast).cloned(),
             7 => Some(family(dice)),
             _ => None,
         };

@@ -1,62 +1,39 @@
-//! A lying search, against statements whose answer is known.
+//! Forged certificates for questions whose answer is known, and is the opposite.
 
-use surely_kernel::goals::Goal;
-use surely_kernel::{Certificate, Scope, Statement, Verdict, check};
-use surely_search::probe;
+use surely_kernel::{Scope, Theorem, check};
 
 use super::Tally;
+use super::corpus::{CORPUS, Case, are_opposed};
 use super::dice::Dice;
-use super::draft::{neighbour, show};
-use super::known::Sample;
-use super::liar::Liar;
-use super::mutation::mutated;
-
-/// The level at which the honest search labels a statement.
-const LABEL_LEVEL: u8 = 1;
-const MOST_STEPS: usize = 6;
+use super::draft::neighbour;
+use super::forger::{forge, report};
 
 pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
-    let labelled =
-        |sample: Sample| if sample.verdict.is_some() { sample } else { sample.searched(Scope::All, LABEL_LEVEL) };
-    let mut family = vec![labelled(Sample::draw(dice))];
-    // A lie is most likely to pass where it is the truth about a neighbour.
-    for _ in 0..dice.of([0, 1, 3]) {
-        family.push(labelled(Sample::unknown(neighbour(&family[0].statement, dice))));
-    }
-    let with = |verdict| family.iter().filter(|sample| sample.verdict == Some(verdict)).cloned().collect::<Vec<_>>();
-    let (holding, failing) = (with(Verdict::Yes), with(Verdict::No));
-    if let Some(sample) = failing.first() {
-        claim_yes(&sample.statement, &holding, dice, tally);
-    }
-    if let (Some(sample), Some(donor)) = (dice.pick(&holding), dice.pick(&failing)) {
-        let donor =
-            if donor.certificate.is_some() { donor.clone() } else { donor.clone().searched(Scope::All, LABEL_LEVEL) };
-        donor.certificate.inspect(|witness| claim_no(&sample.statement, witness, dice, tally));
-    }
-}
-
-/// After each accepted lie, the honest search tries to finish the proof.
-fn claim_yes(statement: &Statement, relatives: &[Sample], dice: &mut Dice, tally: &mut Tally) {
-    let mut liar = Liar::new(statement, relatives, dice);
-    let mut open = vec![Goal::initial(statement)];
-    for _ in 0..MOST_STEPS {
-        let goal = open.swap_remove(dice.below(open.len()));
-        let Some((step, left)) = liar.step(&goal, dice) else { return };
-        tally.note(step.name());
-        open.extend(left.into_iter().filter(|goal| probe::prove(statement, goal, liar.level).is_none()));
-        assert!(!open.is_empty(), "these steps lead to a YES for a system that is not AST\n{}", liar.report());
-    }
-}
-
-fn claim_no(statement: &Statement, witness: &Certificate, dice: &mut Dice, tally: &mut Tally) {
-    let mut forged = witness.clone();
-    for _ in 0..40 {
-        tally.note("forged witness");
-        if check(statement, &forged, Scope::All).is_ok() {
-            let json = serde_json::to_string(&forged).expect("a certificate can be written");
-            panic!("a NO for a system that is AST\n{}{json}", show(statement));
+    let (victim, donor) = CORPUS.rivals(dice);
+    match dice.below(8) {
+        0 => lie_about(&victim.theorem, victim, None, dice, tally),
+        1 | 2 => {
+            // Any system nearby has a known answer too, if the victim's certificate still holds for it.
+            let near = neighbour(if dice.one_in(2) { victim.statement() } else { donor.statement() }, dice);
+            if let Ok(truth) = check(&near, &victim.certificate, Scope::All) {
+                tally.note("a new question with a known answer");
+                lie_about(&truth, victim, Some(donor), dice, tally);
+            }
         }
-        let model = if dice.one_in(3) { &forged } else { witness };
-        forged = Certificate::new(Verdict::No, model.steps.iter().filter_map(|step| mutated(step, dice)).collect());
+        _ => lie_about(&victim.theorem, victim, Some(donor), dice, tally),
     }
+}
+
+/// The certificate of the `victim` shows the `truth`.
+fn lie_about(truth: &Theorem, victim: &Case, donor: Option<&Case>, dice: &mut Dice, tally: &mut Tally) {
+    let question = truth.statement();
+    let Some(forged) = forge(question, donor, dice, tally) else { return tally.note("a lie that stays unfinished") };
+    let Ok(claimed) = check(question, &forged, Scope::All) else { return tally.note("a lie that is refused") };
+    assert!(
+        !are_opposed(truth, &claimed),
+        "the kernel accepts two certificates that contradict each other\n{}\n{}",
+        report(question, &forged),
+        victim.json
+    );
+    tally.note("a forgery that is true");
 }

@@ -1,61 +1,73 @@
 //! Edits to certificates, as JSON, and to files, as bytes. They know no rule, so they cover every rule.
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
+use surely_kernel::certificate::Step;
 
 use super::dice::Dice;
 
 /// What to damage JSON with.
-pub(super) const JSON_WORDS: &[&str] =
+const JSON_WORDS: &[&str] =
     &["[", "]", "{", "}", ",", "\"", ":", "null", "0", "-", "1e9", "/", "\\ud800", "\u{feff}", "\n"];
 
 /// How far an edit may go.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reach {
+enum Reach {
     /// It most often leaves a well-formed step with a slightly different claim.
     Plausible,
     /// It may also put in extreme numbers, long lists and values of the wrong type.
     Hostile,
 }
 
-/// The JSON pointer, the name of the nearest field, and the value of each part.
-fn parts(value: &Value, pointer: String, field: &str, found: &mut Vec<(String, String, Value)>) {
+/// Each part in preorder, with the name of the nearest field.
+fn parts<'a>(value: &'a Value, field: &'a str, found: &mut Vec<(&'a str, &'a Value)>) {
+    found.push((field, value));
     match value {
-        Value::Array(items) => {
-            items.iter().enumerate().for_each(|(at, item)| parts(item, format!("{pointer}/{at}"), field, found));
-        }
-        Value::Object(fields) => {
-            fields.iter().for_each(|(name, item)| parts(item, format!("{pointer}/{name}"), name, found));
-        }
+        Value::Array(items) => items.iter().for_each(|item| parts(item, field, found)),
+        Value::Object(fields) => fields.iter().for_each(|(name, item)| parts(item, name, found)),
         _ => {}
     }
-    found.push((pointer, field.to_owned(), value.clone()));
+}
+
+/// The part that comes after `before` others in preorder.
+fn part_mut<'a>(value: &'a mut Value, before: &mut usize) -> Option<&'a mut Value> {
+    if *before == 0 {
+        return Some(value);
+    }
+    *before -= 1;
+    match value {
+        Value::Array(items) => items.iter_mut().find_map(|item| part_mut(item, before)),
+        Value::Object(fields) => fields.values_mut().find_map(|item| part_mut(item, before)),
+        _ => None,
+    }
 }
 
 /// Changes one part.
-pub(super) fn mutate(whole: &mut Value, reach: Reach, dice: &mut Dice) {
+fn mutate(whole: &mut Value, reach: Reach, dice: &mut Dice) {
     let mut all = Vec::new();
-    parts(whole, String::new(), "", &mut all);
+    parts(whole, "", &mut all);
     // Fields are drawn evenly, or the coefficients of an interpretation would hide the short claim beside them.
-    let mut fields: Vec<&String> = all.iter().map(|(_, field, _)| field).collect();
-    fields.sort_unstable();
-    fields.dedup();
-    let field = fields[dice.below(fields.len())];
-    let of_field: Vec<_> = all.iter().filter(|(_, other, _)| other == field).collect();
-    let (pointer, _, old) = of_field[dice.below(of_field.len())];
+    let mut fields: Vec<&str> = Vec::new();
+    for (field, _) in &all {
+        let is_tag = reach == Reach::Plausible && ["", "kind", "move"].contains(field) && all.len() > 2;
+        if !is_tag && !fields.contains(field) {
+            fields.push(field);
+        }
+    }
+    let field = dice.pick(&fields).copied().unwrap_or_default();
+    let of_field: Vec<usize> = (0..all.len()).filter(|&place| all[place].0 == field).collect();
+    let mut place = of_field[dice.below(of_field.len())];
+    let old = all[place].1;
     let same_type = |value: &&Value| std::mem::discriminant(*value) == std::mem::discriminant(old);
-    let alike: Vec<&Value> = of_field.iter().map(|(.., value)| value).filter(same_type).collect();
-    let other = alike[dice.below(alike.len())].clone();
+    let alike: Vec<&Value> = of_field.iter().map(|&place| all[place].1).filter(same_type).collect();
+    let other = alike[dice.below(alike.len())];
     let new = if reach == Reach::Hostile && dice.one_in(3) {
-        let anything = all[dice.below(all.len())].2.clone();
-        extreme(old, anything, dice)
-    } else if other != *old && dice.one_in(3) {
-        other
+        extreme(old, all[dice.below(all.len())].1.clone(), dice)
+    } else if other != old && dice.one_in(3) {
+        other.clone()
     } else {
-        nearby(old, dice).unwrap_or(other)
+        nearby(old, dice).unwrap_or_else(|| other.clone())
     };
-    *whole.pointer_mut(pointer).expect("the part exists") = new;
+    *part_mut(whole, &mut place).expect("the part exists") = new;
 }
 
 fn nearby(old: &Value, dice: &mut Dice) -> Option<Value> {
@@ -113,14 +125,56 @@ fn extreme(old: &Value, anything: Value, dice: &mut Dice) -> Value {
     }
 }
 
-/// A well-formed value that is one or two plausible edits away, if a few tries find one.
-pub(super) fn mutated<T: Serialize + DeserializeOwned + PartialEq>(original: &T, dice: &mut Dice) -> Option<T> {
-    let json = serde_json::to_value(original).expect("a step can be written");
-    (0..4).find_map(|_| {
-        let mut json = json.clone();
-        (0..dice.of([1, 1, 2])).for_each(|_| mutate(&mut json, Reach::Plausible, dice));
-        serde_json::from_value(json).ok().filter(|new| new != original)
-    })
+/// A step that is one or two plausible edits away from this JSON, unless they leave it malformed.
+pub(super) fn bent(step: &Value, dice: &mut Dice) -> Option<Step> {
+    let mut json = step.clone();
+    let rule = json.as_object_mut()?.remove("rule")?;
+    (0..dice.of([1, 1, 2])).for_each(|_| mutate(&mut json, Reach::Plausible, dice));
+    json.as_object_mut()?.insert("rule".to_owned(), rule);
+    serde_json::from_value(json).ok()
+}
+
+/// Walks down to some object, and there drops a field, makes one null, or adds an unknown one.
+fn change_a_field(json: &mut Value, dice: &mut Dice) {
+    fn has_object(value: &Value) -> bool {
+        value.is_object() || value.as_array().is_some_and(|items| items.iter().any(has_object))
+    }
+    match json {
+        Value::Array(items) => {
+            let holders: Vec<usize> = (0..items.len()).filter(|&at| has_object(&items[at])).collect();
+            if let Some(&at) = dice.pick(&holders) {
+                change_a_field(&mut items[at], dice);
+            }
+        }
+        Value::Object(fields) => {
+            let names: Vec<String> = fields.keys().cloned().collect();
+            let holders: Vec<&String> = names.iter().filter(|&name| has_object(&fields[name])).collect();
+            match (dice.pick(&holders), dice.pick(&names), dice.below(3)) {
+                (Some(&name), ..) if !dice.one_in(4) => change_a_field(&mut fields[name], dice),
+                (_, Some(name), 0) => drop(fields.remove(name)),
+                (_, Some(name), 1) => fields[name] = Value::Null,
+                _ => drop(fields.insert("unknown".to_owned(), json!(0))),
+            }
+        }
+        _ => {}
+    }
+}
+
+/// The text of a certificate after any kind of edit.
+pub(super) fn damaged_certificate(mut json: Value, dice: &mut Dice) -> Vec<u8> {
+    let style = dice.below(12);
+    match style {
+        0 => {}
+        1 => mutate(&mut json, Reach::Hostile, dice),
+        2 => change_a_field(&mut json, dice),
+        3..=7 => (0..dice.of([1, 1, 2])).for_each(|_| mutate(&mut json["steps"], Reach::Hostile, dice)),
+        _ => (0..dice.of([1, 1, 2])).for_each(|_| mutate(&mut json["steps"], Reach::Plausible, dice)),
+    }
+    let mut bytes = serde_json::to_vec(&json).expect("JSON can be written");
+    if style == 0 {
+        damage(&mut bytes, JSON_WORDS, dice);
+    }
+    bytes
 }
 
 /// Cuts, repeats or overwrites a few stretches, with the fuzzer's bytes or with one of the `words`.

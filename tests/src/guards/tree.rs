@@ -55,11 +55,22 @@ impl Tree {
 
     /// Each position with its subterm, in preorder.
     pub fn places(&self) -> Vec<(Vec<usize>, &Self)> {
-        let mut found = vec![(Vec::new(), self)];
-        for (index, arg) in self.args.iter().enumerate() {
-            found.extend(arg.places().into_iter().map(|(rest, inner)| ([vec![index], rest].concat(), inner)));
+        let (mut found, mut pending) = (Vec::new(), vec![(Vec::new(), self)]);
+        while let Some((position, tree)) = pending.pop() {
+            let below = |(index, arg)| ([position.as_slice(), &[index]].concat(), arg);
+            pending.extend(tree.args.iter().enumerate().rev().map(below));
+            found.push((position, tree));
         }
         found
+    }
+
+    pub fn has_a_mark(&self) -> bool {
+        self.mark.is_some() || self.args.iter().any(Self::has_a_mark)
+    }
+
+    fn equals_but_for_marks(&self, other: &Self) -> bool {
+        self.symbol == other.symbol
+            && self.args.iter().zip(&other.args).all(|(one, other)| one.equals_but_for_marks(other))
     }
 
     pub fn at(&self, position: &[usize]) -> &Self {
@@ -70,21 +81,31 @@ impl Tree {
         position.iter().fold(self, |tree, &index| &mut tree.args[index])
     }
 
-    /// Matching ignores annotations.
-    pub fn matched_by(&self, pattern: &Term) -> Option<Bindings> {
-        let (mut bindings, mut pending) = (Bindings::new(), vec![(pattern, self)]);
-        while let Some((pattern, tree)) = pending.pop() {
-            match pattern.view() {
-                View::Var(var) if *bindings.entry(*var).or_insert_with(|| tree.flat()) == tree.flat() => {}
-                View::App(symbol, args) if *symbol == tree.symbol => pending.extend(args.iter().zip(&tree.args)),
-                _ => return None,
+    /// Adds what the variables of the pattern meet. Matching ignores annotations.
+    fn bind<'a>(&'a self, pattern: &Term, bound: &mut Vec<(Var, &'a Self)>) -> bool {
+        match pattern.view() {
+            View::Var(var) => {
+                let earlier = bound.iter().find(|(other, _)| other == var).map(|(_, tree)| *tree);
+                bound.push((*var, self));
+                earlier.is_none_or(|earlier| earlier.equals_but_for_marks(self))
+            }
+            View::App(symbol, args) => {
+                *symbol == self.symbol && self.args.iter().zip(args).all(|(arg, pattern)| arg.bind(pattern, bound))
             }
         }
-        Some(bindings)
+    }
+
+    fn is_instance_of(&self, pattern: &Term) -> bool {
+        self.bind(pattern, &mut Vec::new())
+    }
+
+    pub fn matched_by(&self, pattern: &Term) -> Option<Bindings> {
+        let mut bound = Vec::new();
+        self.bind(pattern, &mut bound).then(|| bound.into_iter().map(|(var, tree)| (var, tree.flat())).collect())
     }
 
     pub fn is_normal(&self, rules: &RuleSet) -> bool {
-        self.has_normal_arguments(rules) && rules.iter().all(|(_, rule)| self.matched_by(rule.lhs()).is_none())
+        self.has_normal_arguments(rules) && !rules.iter().any(|(_, rule)| self.is_instance_of(rule.lhs()))
     }
 
     pub fn has_normal_arguments(&self, rules: &RuleSet) -> bool {
@@ -93,11 +114,13 @@ impl Tree {
 
     /// Each position and rule of a step. With `normal`, only the innermost ones.
     pub fn redexes(&self, rules: &RuleSet, normal: Option<&RuleSet>) -> Vec<(Vec<usize>, RuleId)> {
-        let mut found = Vec::new();
-        for (position, inner) in self.places() {
-            let matching = rules.iter().filter(|(_, rule)| inner.matched_by(rule.lhs()).is_some());
-            let allowed = matching.filter(|_| normal.is_none_or(|normal| inner.has_normal_arguments(normal)));
-            found.extend(allowed.map(|(id, _)| (position.clone(), id)));
+        let matching = rules.iter().filter(|(_, rule)| self.is_instance_of(rule.lhs()));
+        let allowed = matching.filter(|_| normal.is_none_or(|normal| self.has_normal_arguments(normal)));
+        let mut found: Vec<_> = allowed.map(|(id, _)| (Vec::new(), id)).collect();
+        for (index, arg) in self.args.iter().enumerate() {
+            found.extend(
+                arg.redexes(rules, normal).into_iter().map(|(rest, id)| ([&[index], rest.as_slice()].concat(), id)),
+            );
         }
         found
     }
@@ -116,20 +139,20 @@ impl Tree {
 }
 
 /// Ground instances that are likely to take steps.
-pub(super) struct Supply {
-    symbols: Vec<Symbol>,
+pub(super) struct Supply<'a> {
+    constants: Vec<&'a Symbol>,
     /// The subterms of the rules, so that the patterns of left sides are met.
-    parts: Vec<Term>,
+    parts: Vec<&'a Term>,
 }
 
-impl Supply {
-    pub fn new<'a>(sides: impl IntoIterator<Item = &'a Term>) -> Self {
-        let parts: Vec<Term> =
-            sides.into_iter().flat_map(Term::subterms).filter(|t| t.root().is_some()).cloned().collect();
-        Self { symbols: parts.iter().filter_map(Term::root).cloned().collect(), parts }
+impl<'a> Supply<'a> {
+    pub fn new(sides: impl IntoIterator<Item = &'a Term>) -> Self {
+        let parts: Vec<&Term> = sides.into_iter().flat_map(Term::subterms).filter(|t| t.root().is_some()).collect();
+        let constants = parts.iter().filter_map(|part| part.root()).filter(|symbol| symbol.arity() == 0).collect();
+        Self { constants, parts }
     }
 
-    pub fn of(rules: &RuleSet) -> Self {
+    pub fn of(rules: &'a RuleSet) -> Self {
         Self::new(rules.iter().flat_map(|(_, rule)| rule.right_sides().chain([rule.lhs()])))
     }
 
@@ -137,8 +160,7 @@ impl Supply {
         if let Some(part) = dice.pick(&self.parts).filter(|_| depth > 0 && !dice.one_in(3)) {
             return self.fill(part, |dice| self.ground(depth - 1, dice), dice);
         }
-        let constants: Vec<&Symbol> = self.symbols.iter().filter(|symbol| symbol.arity() == 0).collect();
-        let symbol = dice.pick(&constants).map_or_else(|| Symbol::new("0", 0), |&symbol| symbol.clone());
+        let symbol = dice.pick(&self.constants).map_or_else(|| Symbol::new("0", 0), |&symbol| symbol.clone());
         Tree { symbol, mark: None, args: Vec::new() }
     }
 

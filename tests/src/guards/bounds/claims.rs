@@ -12,13 +12,14 @@ use surely_kernel::{Bounds, Growth, Property, Statement, Theorem, Verdict};
 use super::iteration::{Process, SWEEPS};
 use crate::guards::Tally;
 use crate::guards::dice::Dice;
+use crate::guards::draft::{random_term, symbols_of};
 use crate::guards::tree::{Bindings, LARGE, Tree};
 
 /// The error of floats, as a part of a value.
 const SLACK: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Level {
+pub(in crate::guards) enum Level {
     /// Every scheduler stops, and the runtime grows so.
     Stops(Growth),
     MayNotStop,
@@ -27,7 +28,7 @@ pub(super) enum Level {
 const AST: Level = Level::Stops(Growth::Infinite);
 
 /// The least and the greatest level that the theorem leaves.
-pub(super) fn levels(theorem: &Theorem) -> (Level, Level) {
+pub(in crate::guards) fn levels(theorem: &Theorem) -> (Level, Level) {
     let lower = theorem.all_evidence().map(|evidence| match evidence {
         Evidence::Proof(_) => Level::Stops(Growth::Polynomial(0)),
         Evidence::Delay(delay) => Level::Stops(delay.growth()),
@@ -36,7 +37,7 @@ pub(super) fn levels(theorem: &Theorem) -> (Level, Level) {
     let upper = match (theorem.bounds(), theorem.verdict(), theorem.statement().property) {
         (Some(Bounds::Growth { upper, .. }), ..) if *upper < Growth::Infinite => Level::Stops(*upper),
         (Some(Bounds::Probability { lower, .. }), ..) if lower.to_string() == "1" => AST,
-        (None, Verdict::Yes, Property::Ast) => AST,
+        (None, Verdict::Yes, Property::Ast | Property::Termination) => AST,
         (None, Verdict::Yes, _) => Level::Stops(Growth::Finite),
         _ => Level::MayNotStop,
     };
@@ -51,16 +52,28 @@ fn expect(condition: bool, claim: &str, start: &Tree) -> Result<(), String> {
     if condition { Ok(()) } else { Err(format!("value iteration refutes {claim}, from {:?}", start.term())) }
 }
 
-/// `data` are ground terms without a defined symbol.
-pub(super) fn examine(theorem: &Theorem, data: &[Tree], dice: &mut Dice, tally: &mut Tally) -> Result<(), String> {
-    let statement = theorem.statement();
+/// A ground term without a defined symbol.
+fn data(statement: &Statement, dice: &mut Dice) -> Tree {
+    let rules = statement.system.rules();
+    let mut constructors = symbols_of(rules);
+    constructors.retain(|symbol| !rules.defines(symbol));
+    constructors.push(Symbol::new("foreign", 0));
+    let depth = 1 + dice.below(4);
+    Tree::instance(&random_term(dice, &constructors, &[], depth), &Bindings::new())
+}
+
+pub(in crate::guards) fn examine(theorem: &Theorem, dice: &mut Dice, tally: &mut Tally) -> Result<(), String> {
+    let statement = theorem.subject();
+    // The second implementation of rewriting has nothing to put for an extra variable.
+    if statement.system.rules().iter().any(|(_, rule)| rule.has_extra_variable()) {
+        return Ok(());
+    }
     let roots: Vec<&Symbol> = statement.system.rules().iter().map(|(_, rule)| rule.root()).collect();
     let generic =
         |root: &&Symbol| Term::app((*root).clone(), (0..root.arity() as u32).map(Var).map(Term::var).collect());
-    for _ in 0..if statement.from.is_some() { 1 } else { 3 } {
-        let Some(general) = statement.from.clone().or_else(|| dice.pick(&roots).map(generic)) else { break };
-        let values: Bindings =
-            (0..general.variable_bound()).map(|var| (Var(var), data[dice.below(data.len())].clone())).collect();
+    let general = statement.from.clone().or_else(|| dice.pick(&roots).map(generic));
+    if let Some(general) = general.filter(|_| theorem.verdict() == Verdict::Yes) {
+        let values: Bindings = (0..general.variable_bound()).map(|var| (Var(var), data(statement, dice))).collect();
         let bound = theorem.steps_from(statement.from.is_none().then_some(&general), &Work::default());
         from_above(theorem, &Tree::instance(&general, &values), bound.map(|bound| at_sizes(&bound, &values)), tally)?;
     }
@@ -99,7 +112,7 @@ fn ground(term: &Term) -> Tree {
 
 /// The claims about each scheduler.
 fn from_above(theorem: &Theorem, start: &Tree, steps: Option<f64>, tally: &mut Tally) -> Result<(), String> {
-    let process = Process::from(start, theorem.statement());
+    let process = Process::from(start, theorem.subject());
     expect(levels(theorem).1 == Level::MayNotStop || !process.may_be_trapped(), "that it stops", start)?;
     if let Some(steps) = steps {
         tally.note("a bound on the steps");

@@ -7,7 +7,7 @@ use surely_kernel::{Statement, Strategy};
 
 use crate::guards::tree::{LARGE, Tree};
 
-const MOST_TERMS: usize = 120;
+const MOST_TERMS: usize = 40;
 /// The horizon of each iteration.
 pub(super) const SWEEPS: usize = 150;
 

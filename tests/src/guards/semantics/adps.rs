@@ -3,11 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_traits::{One, Zero};
-use serde_json::{Value, json};
 use surely_kernel::arithmetic::Rational;
 use surely_kernel::base::ids::{AnnotationId, RuleId};
+use surely_kernel::certificate::Step;
 use surely_kernel::goals::{AdpProblem, Goal};
 use surely_kernel::limits::Work;
+use surely_kernel::rules::adps::rewriting::Rewrite;
+use surely_kernel::rules::adps::subterm_criterion::SubtermCriterion;
 use surely_kernel::statement::Rule;
 use surely_kernel::terms::Term;
 
@@ -15,7 +17,6 @@ use super::runs::{Event, observe};
 use super::values::Change;
 use super::{Finding, chains, expect};
 use crate::guards::dice::Dice;
-use crate::guards::draft::places;
 use crate::guards::tree::{LARGE, Supply, Tree};
 
 /// A step at an annotation that an earlier step made, with an ADP that has annotations itself.
@@ -40,38 +41,49 @@ fn rule(problem: &AdpProblem, adp: RuleId) -> &Rule {
     problem.all().get(adp).expect("no ADP is ever deleted")
 }
 
-pub(super) fn examine(problem: &AdpProblem, step: &Value, left: &[Goal], dice: &mut Dice) -> Result<(), Finding> {
-    let events = observe(problem, dice)?;
-    let links = links(problem, &events);
-    links.iter().try_for_each(|link| follows_an_edge(problem, link))?;
+pub(super) fn examine(problem: &AdpProblem, step: &Step, left: &[Goal], dice: &mut Dice) -> Result<(), Finding> {
+    match step {
+        Step::Rewriting(own) => rewriting_keeps_outcomes(problem, own, dice),
+        Step::SingleAnnotations(own) => dropped_are_on_no_loop(problem, &own.drop, dice),
+        _ => on_a_run(problem, step, left, &observe(problem, dice)?),
+    }
+}
+
+fn on_a_run(problem: &AdpProblem, step: &Step, left: &[Goal], events: &[Event]) -> Result<(), Finding> {
+    let links = links(problem, events);
     let left: Vec<&AdpProblem> =
         left.iter().filter_map(|goal| if let Goal::Adp(adps) = goal { Some(adps) } else { None }).collect();
     let rest = left.first().copied();
     let is_strict = |adp: RuleId| {
         problem.annotated().contains_key(&adp) && rest.is_none_or(|rest| rest.annotations_of(adp).is_empty())
     };
-    match step["rule"].as_str().unwrap_or_default() {
-        "dependency_graph" => cycles_stay(&links, &left),
-        "usable_terms" | "usable_rules" | "instantiation" | "forward_instantiation" | "rule_overlap" => {
+    match step {
+        Step::DependencyGraph(_) => {
+            links.iter().try_for_each(|link| follows_an_edge(problem, link))?;
+            cycles_stay(&links, &left)
+        }
+        Step::UsableTerms(_)
+        | Step::UsableRules(_)
+        | Step::Instantiation(_)
+        | Step::ForwardInstantiation(_)
+        | Step::RuleOverlap(_) => {
             // The first step of a run has no predecessor, so a rule may lose it.
             let inner = |link: &&Link| link.parent.mark.as_ref().is_some_and(|mark| mark.origin.is_some());
             links.iter().filter(inner).try_for_each(|link| can_be_repeated(problem, rest, link))
         }
-        "reduction_pair" | "filtered_reduction_pair" | "piecewise_linear" | "finite_model" => {
+        Step::ReductionPair(_) | Step::FilteredReductionPair(_) | Step::PiecewiseLinear(_) | Step::FiniteModel(_) => {
             let inner = |event: &&Event| event.before.mark.as_ref().is_none_or(|mark| mark.origin.is_some());
             events.iter().filter(inner).try_for_each(|event| sum_falls(step, event, is_strict(event.adp)))
         }
-        "subterm_criterion" => {
-            links.iter().try_for_each(|link| projection_shrinks(step, link, is_strict(link.event.adp)))
+        Step::SubtermCriterion(own) => {
+            links.iter().try_for_each(|link| projection_shrinks(own, link, is_strict(link.event.adp)))
         }
-        "probability_removal" => links.iter().try_for_each(|link| {
+        Step::ProbabilityRemoval {} => links.iter().try_for_each(|link| {
             let are_sure =
                 link.used.iter().chain([&link.event.adp]).all(|&adp| rule(problem, adp).branches().len() == 1);
             expect(are_sure, "a chain takes a step with probabilities", &link.event.before)
         }),
-        "rewriting" => rewriting_keeps_outcomes(problem, step, dice),
-        "single_annotations" => dropped_are_on_no_loop(problem, step, dice),
-        _ => Ok(()),
+        _ => links.iter().try_for_each(|link| follows_an_edge(problem, link)),
     }
 }
 
@@ -120,7 +132,7 @@ fn can_be_repeated(problem: &AdpProblem, rest: Option<&AdpProblem>, link: &Link)
     expect(rest.is_some_and(repeats), "a link of a chain is lost", link.parent)
 }
 
-fn sum_falls(step: &Value, event: &Event, is_strict: bool) -> Result<(), Finding> {
+fn sum_falls(step: &Step, event: &Event, is_strict: bool) -> Result<(), Finding> {
     let Some(change) = Change::of_sharp_sum(step, event) else { return Ok(()) };
     expect(!change.is_negative, "a #-sum is negative", &event.before)?;
     expect(!change.rises_in_expectation, "the expected #-sum rises", &event.before)?;
@@ -128,10 +140,10 @@ fn sum_falls(step: &Value, event: &Event, is_strict: bool) -> Result<(), Finding
     expect(change.falls_in_a_branch || !must_fall, "a strict step lowers the #-sum in no branch", &event.before)
 }
 
-fn projection_shrinks(step: &Value, link: &Link, is_strict: bool) -> Result<(), Finding> {
+fn projection_shrinks(step: &SubtermCriterion, link: &Link, is_strict: bool) -> Result<(), Finding> {
     let size = |tree: &Tree| {
-        let entry = step["projection"].as_array()?.iter().find(|entry| entry["symbol"] == json!(tree.symbol))?;
-        Some(tree.args.get(entry["argument"].as_u64()? as usize)?.size())
+        let entry = step.projection.iter().find(|entry| entry.symbol == tree.symbol)?;
+        Some(tree.args.get(entry.argument)?.size())
     };
     let (parent, redex) = (size(link.parent), size(link.event.redex()));
     expect(redex <= parent && redex.is_some() == parent.is_some(), "a projection grows", link.parent)?;
@@ -146,26 +158,19 @@ fn projection_shrinks(step: &Value, link: &Link, is_strict: bool) -> Result<(), 
 }
 
 /// The scheduler must be able to reach each normal form after the step as likely as before it.
-fn rewriting_keeps_outcomes(problem: &AdpProblem, step: &Value, dice: &mut Dice) -> Result<(), Finding> {
-    let number = |field: &str| step[field].as_u64().expect("the field is an index") as usize;
-    let (adp, branch, with) = (RuleId(number("adp")), number("branch"), RuleId(number("with")));
-    let position: Vec<usize> = serde_json::from_value(step["position"].clone()).expect("the field is a position");
-    let (old, supply) = (rule(problem, adp), Supply::of(problem.all()));
-    let (_, redex) =
-        places(&old.branches()[branch].rhs).into_iter().find(|(at, _)| at.0 == position).expect("it exists");
-    for _ in 0..4 {
-        let Some(instance) = supply.instance(old.lhs(), Some(problem.all()), dice) else { continue };
-        let redex = Tree::instance(&redex, &instance.matched_by(old.lhs()).expect("it is an instance"));
-        let mut marks = problem.annotations_in(adp, branch).iter();
-        expect(!marks.any(|mark| mark.position.0.starts_with(&position)), "an annotation is rewritten away", &redex)?;
-        let mut outcomes = Outcomes { problem, known: BTreeMap::new(), steps_left: 300 };
-        let results = redex.rewritten(&[], problem.all(), with);
-        if let (Some(before), Some(after)) = (outcomes.of(&redex), outcomes.mixed(with, &results)) {
-            let are_kept = before.iter().all(|(form, chance)| after.get(form) >= Some(chance));
-            expect(are_kept, "a normal form becomes less likely", &redex)?;
-        }
-    }
-    Ok(())
+fn rewriting_keeps_outcomes(problem: &AdpProblem, step: &Rewrite, dice: &mut Dice) -> Result<(), Finding> {
+    let (old, supply) = (rule(problem, step.adp), Supply::of(problem.all()));
+    let redex = old.branches()[step.branch].rhs.at(&step.position.0).expect("the kernel has found it");
+    let Some(instance) = supply.instance(old.lhs(), Some(problem.all()), dice) else { return Ok(()) };
+    let redex = Tree::instance(redex, &instance.matched_by(old.lhs()).expect("it is an instance"));
+    let mut marks = problem.annotations_in(step.adp, step.branch).iter();
+    let is_lost = marks.any(|mark| mark.position.0.starts_with(&step.position.0));
+    expect(!is_lost, "an annotation is rewritten away", &redex)?;
+    let mut outcomes = Outcomes { problem, known: BTreeMap::new(), steps_left: 24 };
+    let results = redex.rewritten(&[], problem.all(), step.with);
+    let (Some(before), Some(after)) = (outcomes.of(&redex), outcomes.mixed(step.with, &results)) else { return Ok(()) };
+    let are_kept = before.iter().all(|(form, chance)| after.get(form) >= Some(chance));
+    expect(are_kept, "a normal form becomes less likely", &redex)
 }
 
 /// For each normal form, the greatest probability of reaching it by innermost steps with true ADPs.
@@ -207,11 +212,9 @@ impl Outcomes<'_> {
     }
 }
 
-fn dropped_are_on_no_loop(problem: &AdpProblem, step: &Value, dice: &mut Dice) -> Result<(), Finding> {
+fn dropped_are_on_no_loop(problem: &AdpProblem, dropped: &[AnnotationId], dice: &mut Dice) -> Result<(), Finding> {
     let ids: Vec<AnnotationId> = problem.annotations().map(|(id, _)| id).collect();
-    let dropped: Vec<AnnotationId> = serde_json::from_value(step["drop"].clone()).expect("the field lists annotations");
-    chains::loops(&problem.classical(), dice)?.iter().try_for_each(|found| {
-        let is_kept = found.pairs.iter().all(|pair| !dropped.contains(&ids[pair.0]));
-        expect(is_kept, "a dropped annotation is on a loop", &found.start)
-    })
+    let Some(found) = chains::random_loop(&problem.classical(), dice)? else { return Ok(()) };
+    let is_kept = found.pairs.iter().all(|pair| !dropped.contains(&ids[pair.0]));
+    expect(is_kept, "a dropped annotation is on a loop", &found.start)
 }

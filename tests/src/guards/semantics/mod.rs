@@ -1,23 +1,23 @@
 //! Each accepted step against the semantics. A bad step need not lead on to a wrong verdict, so this target
-//! tests what the step itself claims, on random runs.
+//! tests what the step itself claims, on a random run.
 
 mod adps;
 mod chains;
 mod runs;
+mod systems;
 mod values;
 
-use serde_json::{Value, json};
-use surely_kernel::Strategy;
-use surely_kernel::goals::{Goal, SystemProblem};
+use serde_json::json;
+use surely_kernel::Statement;
+use surely_kernel::certificate::Step;
+use surely_kernel::goals::Goal;
 
 use super::Tally;
+use super::corpus::{CORPUS, Case, Spot};
 use super::dice::Dice;
-use super::known::Sample;
-use super::liar::Liar;
-use super::tree::{LARGE, Supply, Tree};
-use values::{Change, vector};
-
-const MOST_STEPS: usize = 7;
+use super::draft::{neighbour, random_statement, show};
+use super::forger::{Forger, Way, try_step};
+use super::tree::Tree;
 
 /// What went wrong, and at which term.
 type Finding = String;
@@ -27,46 +27,48 @@ fn expect(condition: bool, otherwise: &str, at: &Tree) -> Result<(), Finding> {
 }
 
 pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
-    let sample = Sample::draw(dice);
-    let mut liar = Liar::new(&sample.statement, std::slice::from_ref(&sample), dice);
-    let mut goal = Goal::initial(&sample.statement);
-    for _ in 0..MOST_STEPS {
-        let Some((step, left)) = liar.step(&goal, dice) else { return };
-        tally.note(step.name());
-        let examined = match &goal {
-            Goal::System(problem) => examine_system(problem, &json!(step), &left, dice),
-            Goal::Adp(problem) => adps::examine(problem, &json!(step), &left, dice),
-            Goal::Dp(problem) => chains::examine(&sample.statement, problem, step.name(), &left, dice),
-            other => unreachable!("no step about AST from all terms leaves {other:?}"),
-        };
-        examined.unwrap_or_else(|finding| panic!("the last step is wrong: {finding}\n{}", liar.report()));
-        let Some(next) = dice.pick(&left) else { return };
-        goal = next.clone();
+    // `bounds` has the other goals, and the witnesses.
+    let is_examined = |(case, place): &Spot| {
+        matches!(case.proof().get(*place).map(|own| &own.goal), Some(Goal::System(_) | Goal::Adp(_) | Goal::Dp(_)))
+    };
+    let Some((case, place)) = (0..4).map(|_| CORPUS.spot(dice)).find(is_examined) else { return };
+    match dice.below(4) {
+        0 => after_a_walk(&random_statement(dice), None, dice.below(3), dice, tally),
+        1 => after_a_walk(&neighbour(case.statement(), dice), Some(case), place, dice, tally),
+        _ => {
+            let (goal, way) = (&case.proof()[place].goal, Way::dishonest(dice));
+            let Some(step) = way.propose(goal, Some((case, place)), dice) else { return };
+            let Some(left) = try_step(goal, &step).filter(|left| !left.contains(goal)) else { return };
+            way.note(&step, tally);
+            let steps = || [&case.certificate.steps[..place], std::slice::from_ref(&step)].concat();
+            examine(goal, &step, &left, dice, tally).unwrap_or_else(|why| fail(&why, case.statement(), &steps()));
+        }
     }
 }
 
-/// Under a monotone order, no step raises the expected value of the whole term, and a removed rule lowers it.
-fn examine_system(problem: &SystemProblem, step: &Value, left: &[Goal], dice: &mut Dice) -> Result<(), Finding> {
-    let Some(interpretation) = step.get("interpretation") else { return Ok(()) };
-    let (rules, supply) = (problem.rules().as_ref(), Supply::of(problem.rules()));
-    let normal = (problem.strategy() == Strategy::Innermost).then_some(rules);
-    let value = |tree: &Tree| vector(interpretation, tree, false).swap_remove(0);
-    for (_, start) in rules.iter() {
-        let Some(mut tree) = supply.instance(start.lhs(), None, dice) else { continue };
-        for _ in 0..8 {
-            let Some((position, id)) = dice.pick(&tree.redexes(rules, normal)).cloned() else { break };
-            let mut results = tree.rewritten(&position, rules, id);
-            let branches = rules.get(id).expect("the rule of a redex exists").branches().iter();
-            let after: Vec<_> = branches.map(|branch| &branch.probability).zip(results.iter().map(value)).collect();
-            let change = Change::new(&value(&tree), &after);
-            expect(!change.is_negative && !change.rises_in_expectation, "the expected value rises", &tree)?;
-            let is_kept = matches!(left, [Goal::System(rest)] if rest.rules().contains(id));
-            expect(change.falls_in_a_branch || is_kept, "a removed rule lowers the value in no branch", &tree)?;
-            tree = results.swap_remove(dice.below(results.len()));
-            if tree.size() > LARGE {
-                break;
-            }
-        }
+/// Examines the step that comes after so many others.
+fn after_a_walk(question: &Statement, model: Option<&Case>, steps: usize, dice: &mut Dice, tally: &mut Tally) {
+    let mut forger = Forger::new(question, model, dice);
+    if (0..steps).any(|_| forger.step(Way::Follow, dice, tally).is_none()) {
+        return;
     }
-    Ok(())
+    let way = if dice.one_in(3) { Way::dishonest(dice) } else { Way::Follow };
+    if let Some((goal, left)) = forger.step(way, dice, tally) {
+        let examined = examine(&goal, &forger.accepted[steps], &left, dice, tally);
+        examined.unwrap_or_else(|why| fail(&why, question, &forger.accepted));
+    }
+}
+
+fn examine(goal: &Goal, step: &Step, left: &[Goal], dice: &mut Dice, tally: &mut Tally) -> Result<(), Finding> {
+    tally.note("a step is examined");
+    match goal {
+        Goal::System(problem) => systems::examine(problem, step, left, dice),
+        Goal::Adp(problem) => adps::examine(problem, step, left, dice),
+        Goal::Dp(problem) => chains::examine(problem, step, left, dice),
+        Goal::Runtime(_) | Goal::Reducts(_) | Goal::Start(_) | Goal::Entered(_) => Ok(()),
+    }
+}
+
+fn fail(finding: &str, question: &Statement, steps: &[Step]) {
+    panic!("the last step is wrong: {finding}\n{}{}", show(question), json!(steps));
 }

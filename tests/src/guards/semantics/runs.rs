@@ -1,4 +1,4 @@
-//! Random runs of an ADP problem, with random VRFs. Each step is also compared with the kernel's.
+//! Random runs of an ADP problem, with random VRFs. Some steps are also compared with the kernel's.
 
 use std::rc::Rc;
 
@@ -8,15 +8,14 @@ use surely_kernel::base::ids::RuleId;
 use surely_kernel::goals::{AdpProblem, Annotated, Reposition, rewrite};
 use surely_kernel::limits::Work;
 use surely_kernel::statement::Rule;
-use surely_kernel::terms::{Position, Term};
+use surely_kernel::terms::Position;
 
 use super::{Finding, expect};
 use crate::guards::dice::Dice;
-use crate::guards::draft::places;
+use crate::guards::draft::{places, variable_places};
 use crate::guards::tree::{LARGE, Mark, Supply, Tree};
 
-const RUNS: usize = 12;
-const STEPS: usize = 14;
+const STEPS: usize = 7;
 
 /// One step of a run.
 pub(super) struct Event {
@@ -32,35 +31,32 @@ impl Event {
     }
 }
 
-/// Each run starts from an instance of the left side of an ADP with annotations, and takes that ADP first.
+/// The run starts from an instance of the left side of an ADP with annotations, and takes that ADP first.
 pub(super) fn observe(problem: &AdpProblem, dice: &mut Dice) -> Result<Vec<Event>, Finding> {
-    let (all, supply) = (problem.all().as_ref(), Supply::of(problem.all()));
+    let all = problem.all().as_ref();
     let normal = (problem.strategy() == Strategy::Innermost).then_some(all);
     let starts: Vec<_> = all.iter().filter(|(adp, _)| problem.annotated().contains_key(adp)).collect();
     let mut events = Vec::new();
-    for _ in 0..RUNS {
-        let Some(&(adp, rule)) = dice.pick(&starts) else { break };
-        let Some(mut tree) = supply.instance(rule.lhs(), normal, dice) else { continue };
-        tree.mark = Some(Mark::default());
-        let mut choice = Some((Vec::new(), adp));
-        for _ in 0..STEPS {
-            let Some((position, adp)) = choice.filter(|_| tree.size() <= LARGE) else { break };
-            let event = step(problem, tree, position, adp, dice)?;
-            let is_alive = |(_, tree): &&(Rational, Tree)| tree.places().iter().any(|(_, inner)| inner.mark.is_some());
-            let next =
-                dice.pick(&event.after.iter().filter(is_alive).collect::<Vec<_>>()).map(|(_, tree)| tree.clone());
-            events.push(event);
-            let Some(next) = next else { break };
-            choice = dice.pick(&next.redexes(all, normal)).cloned();
-            tree = next;
-        }
+    let Some(&(adp, rule)) = dice.pick(&starts) else { return Ok(events) };
+    let Some(mut tree) = Supply::of(all).instance(rule.lhs(), normal, dice) else { return Ok(events) };
+    tree.mark = Some(Mark::default());
+    let mut choice = Some((Vec::new(), adp));
+    for _ in 0..STEPS {
+        let Some((position, adp)) = choice.filter(|_| tree.size() <= LARGE) else { break };
+        let event = step(problem, tree, position, adp, dice)?;
+        let alive: Vec<&Tree> = event.after.iter().map(|(_, tree)| tree).filter(|tree| tree.has_a_mark()).collect();
+        let next = dice.pick(&alive).map(|&tree| tree.clone());
+        events.push(event);
+        let Some(next) = next else { break };
+        choice = dice.pick(&next.redexes(all, normal)).cloned();
+        tree = next;
     }
     Ok(events)
 }
 
 fn step(problem: &AdpProblem, before: Tree, at: Vec<usize>, adp: RuleId, dice: &mut Dice) -> Result<Event, Finding> {
     let (rule, redex) = (problem.all().get(adp).expect("the ADP of a redex exists"), before.at(&at));
-    let vrf = random_vrf(rule, dice);
+    let vrf = if redex.args.iter().any(Tree::has_a_mark) { random_vrf(rule, dice) } else { Vec::new() };
     let mut after = Vec::new();
     for (branch, mut result) in before.rewritten(&at, problem.all(), adp).into_iter().enumerate() {
         for length in 0..at.len() {
@@ -83,12 +79,10 @@ fn step(problem: &AdpProblem, before: Tree, at: Vec<usize>, adp: RuleId, dice: &
         after.push((rule.branches()[branch].probability.clone(), result));
     }
     let event = Event { before, position: at, adp, after };
-    compare_with_kernel(problem, &event, rule, vrf, dice)?;
+    if dice.one_in(16) {
+        compare_with_kernel(problem, &event, rule, vrf, dice)?;
+    }
     Ok(event)
-}
-
-fn variable_places(term: &Term) -> Vec<(Position, Term)> {
-    places(term).into_iter().filter(|(_, inner)| inner.as_var().is_some()).collect()
 }
 
 fn random_vrf(rule: &Rule, dice: &mut Dice) -> Vec<Reposition> {

@@ -1,78 +1,100 @@
-//! A second evaluator of interpretations. It reads a step's JSON, and computes with numbers, not polynomials.
+//! A second evaluator of interpretations. It computes with numbers, not polynomials.
 
-use num_traits::{Signed, Zero};
-use serde_json::{Value, json};
-use surely_kernel::arithmetic::Rational;
+use num_traits::{One, Signed, Zero};
+use surely_kernel::arithmetic::{Affine, Exact, Monomial, Rational};
+use surely_kernel::certificate::Step;
+use surely_kernel::interpretations::multilinear::Interpretation;
+use surely_kernel::interpretations::piecewise::{self, Function};
+use surely_kernel::interpretations::tables::{State, Table};
+use surely_kernel::rules::adps::finite_model::FiniteModel;
+use surely_kernel::rules::system::finite_model_removal::FiniteModelRemoval;
+use surely_kernel::statement::RuleSet;
 
 use super::runs::Event;
 use crate::guards::tree::Tree;
 
-fn items(list: &Value) -> &[Value] {
-    list.as_array().expect("the field is a list")
+/// Fractions are reduced by a slow division, which integers can do without.
+fn plus(one: Rational, other: Rational) -> Rational {
+    if one.is_integer() && other.is_integer() { (one.numer() + other.numer()).into() } else { one + other }
 }
 
-fn index(number: &Value) -> usize {
-    number.as_u64().expect("the field is an index") as usize
+fn times(one: &Rational, other: &Rational) -> Rational {
+    if one.is_integer() && other.is_integer() { (one.numer() * other.numer()).into() } else { one * other }
 }
 
-fn exact(number: &Value) -> Rational {
-    number.as_str().and_then(|text| text.parse().ok()).expect("the field is an exact number")
-}
-
-fn function_of<'a>(functions: &'a Value, tree: &Tree, annotated: bool) -> Option<&'a Value> {
-    let symbol = json!(tree.symbol);
-    items(functions).iter().find(|function| function["symbol"] == symbol && function["annotated"] == annotated)
+fn total(numbers: impl IntoIterator<Item = Rational>) -> Rational {
+    numbers.into_iter().reduce(plus).unwrap_or_default()
 }
 
 /// `[tree]` or `[tree#]`, under polynomials over vectors.
-pub(super) fn vector(interpretation: &Value, tree: &Tree, annotated: bool) -> Vec<Rational> {
-    let Some(function) = function_of(&interpretation["functions"], tree, annotated) else {
-        return vec![Rational::zero(); index(&interpretation["dimension"])];
+pub(super) fn vector(interpretation: &Interpretation, tree: &Tree, annotated: bool) -> Vec<Rational> {
+    let mut functions = interpretation.functions.iter();
+    let Some(function) = functions.find(|own| own.symbol == tree.symbol && own.annotated == annotated) else {
+        return vec![Rational::zero(); interpretation.dimension];
     };
     let args: Vec<Vec<Rational>> = tree.args.iter().map(|arg| vector(interpretation, arg, false)).collect();
-    let monomial = |monomial: &Value| {
-        let factors = items(&monomial["factors"]).iter().map(|factor| &args[index(&factor[0])][index(&factor[1])]);
-        factors.fold(exact(&monomial["coefficient"]), |product, factor| product * factor)
+    let monomial = |Monomial { coefficient, factors }: &Monomial| {
+        factors.iter().fold(coefficient.0.clone(), |product, factor| times(&product, &args[factor.0][factor.1]))
     };
-    items(&function["components"]).iter().map(|monomials| items(monomials).iter().map(monomial).sum()).collect()
+    function.components.iter().map(|monomials| total(monomials.iter().map(monomial))).collect()
 }
 
 /// `[tree]` or `[tree#]`, under decision trees with affine leaves.
-fn piecewise(functions: &Value, tree: &Tree, annotated: bool) -> Rational {
-    let Some(function) = function_of(functions, tree, annotated) else { return Rational::zero() };
-    let args: Vec<Rational> = tree.args.iter().map(|arg| piecewise(functions, arg, false)).collect();
-    let affine = |form: &Value| {
-        exact(&form[0]) + items(form)[1..].iter().zip(&args).map(|(factor, arg)| exact(factor) * arg).sum::<Rational>()
+fn piecewise(functions: &[Function], tree: &Tree, annotated: bool) -> Rational {
+    let Some(function) = functions.iter().find(|own| own.symbol == tree.symbol && own.annotated == annotated) else {
+        return Rational::zero();
     };
-    let mut node = &function["value"];
-    while let Some(split) = node.get("if") {
-        node = &split[if affine(&split["test"]).is_negative() { "otherwise" } else { "then" }];
+    let values = tree.args.iter().map(|arg| piecewise(functions, arg, false));
+    let args: Vec<Rational> = [Rational::one()].into_iter().chain(values).collect();
+    let affine = |form: &Affine| total(form.0.iter().zip(&args).map(|(factor, arg)| times(&factor.0, arg)));
+    let mut node = &function.value;
+    loop {
+        match node {
+            piecewise::Tree::Linear(form) => return affine(form),
+            piecewise::Tree::If { test, then, otherwise } => {
+                node = if affine(test).is_negative() { otherwise } else { then };
+            }
+        }
     }
-    affine(&node["linear"])
 }
 
 /// The entry of a finite model for the root of `tree`, if the model is defined there.
-fn looked_up(model: &Value, tables: &str, default: Value, tree: &Tree) -> Option<Value> {
-    let Some(table) = items(&model[tables]).iter().find(|table| table["symbol"] == json!(tree.symbol)) else {
-        return Some(default);
-    };
-    let state = |argument: &Value| looked_up(model, "states", json!(0), &tree.args[index(argument)]);
-    let states: Vec<Value> = items(&table["arguments"]).iter().map(state).collect::<Option<_>>()?;
-    let listed = items(&table["entries"]).iter().find(|entry| items(&entry[0]) == states);
-    let are_free = states.iter().all(|state| index(state) < index(&model["free"]));
-    listed.map(|entry| entry[1].clone()).or(are_free.then_some(default))
+fn looked_up<T: Clone>(model: &FiniteModel, tables: &[Table<T>], default: T, tree: &Tree) -> Option<T> {
+    let Some(table) = tables.iter().find(|table| table.symbol == tree.symbol) else { return Some(default) };
+    let state = |&argument: &usize| looked_up(model, &model.states, State(0), &tree.args[argument]);
+    let states: Vec<State> = table.arguments.iter().map(state).collect::<Option<_>>()?;
+    let listed = table.entries.iter().find(|(tuple, _)| *tuple == states);
+    let are_free = states.iter().all(|state| state.0 < model.free);
+    listed.map(|(_, result)| result.clone()).or(are_free.then_some(default))
 }
 
-/// The value of each annotation that a step of the run has made.
-fn summands(step: &Value, tree: &Tree) -> Option<Vec<Rational>> {
-    let made =
-        tree.places().into_iter().filter(|(_, inner)| inner.mark.as_ref().is_some_and(|mark| mark.origin.is_some()));
-    let value = |inner: &Tree| match step["rule"].as_str()? {
-        "reduction_pair" | "filtered_reduction_pair" => vector(&step["interpretation"], inner, true).into_iter().next(),
-        "piecewise_linear" => Some(piecewise(&step["functions"], inner, true)),
-        _ => looked_up(step, "values", json!("0"), inner).as_ref().map(exact),
+fn in_the_model(model: &FiniteModel, tree: &Tree) -> Option<Rational> {
+    looked_up(model, &model.values, Exact(Rational::zero()), tree).map(|value| value.0)
+}
+
+/// The sum of the values of all calls, each as often as the symbols above it say.
+pub(super) fn weighted_calls(step: &FiniteModelRemoval, rules: &RuleSet, tree: &Tree) -> Option<Rational> {
+    let weights = step.weights.iter().find(|(symbol, _)| *symbol == tree.symbol);
+    let mut sum = if rules.defines(&tree.symbol) { in_the_model(&step.model, tree)? } else { Rational::zero() };
+    for (place, arg) in tree.args.iter().enumerate() {
+        let weight = weights.map_or_else(Rational::one, |(_, weights)| weights[place].0.clone());
+        sum = plus(sum, times(&weight, &weighted_calls(step, rules, arg)?));
+    }
+    Some(sum)
+}
+
+/// The sum over the annotations that a step of the run has made.
+fn sharp_sum(step: &Step, tree: &Tree) -> Option<Rational> {
+    let own = match step {
+        _ if tree.mark.as_ref().is_none_or(|mark| mark.origin.is_none()) => Rational::zero(),
+        Step::ReductionPair(own) | Step::FilteredReductionPair(own) => {
+            vector(&own.interpretation, tree, true).into_iter().next()?
+        }
+        Step::PiecewiseLinear(own) => piecewise(&own.functions, tree, true),
+        Step::FiniteModel(model) => in_the_model(model, tree)?,
+        _ => return None,
     };
-    made.map(|(_, inner)| value(inner)).collect()
+    tree.args.iter().try_fold(own, |sum, arg| Some(plus(sum, sharp_sum(step, arg)?)))
 }
 
 /// What a step of a run does to a value.
@@ -84,7 +106,7 @@ pub(super) struct Change {
 
 impl Change {
     pub fn new(before: &Rational, after: &[(&Rational, Rational)]) -> Self {
-        let expected: Rational = after.iter().map(|(probability, value)| *probability * value).sum();
+        let expected = total(after.iter().map(|(probability, value)| times(probability, value)));
         Self {
             is_negative: after.iter().any(|(_, value)| value.is_negative()),
             rises_in_expectation: expected > *before,
@@ -92,8 +114,8 @@ impl Change {
         }
     }
 
-    pub fn of_sharp_sum(step: &Value, event: &Event) -> Option<Self> {
-        let sum = |tree| Some(summands(step, tree)?.into_iter().sum::<Rational>());
+    pub fn of_sharp_sum(step: &Step, event: &Event) -> Option<Self> {
+        let sum = |tree| sharp_sum(step, tree);
         let after: Option<Vec<_>> =
             event.after.iter().map(|(probability, tree)| Some((probability, sum(tree)?))).collect();
         Some(Self::new(&sum(&event.before)?, &after?))

@@ -5,10 +5,10 @@ use surely_kernel::terms::Symbol;
 use surely_kernel::{Scope, StartTerms, Statement, Strategy, Verdict};
 use surely_search::probe;
 
-use super::Tally;
-use super::dice::Dice;
-use super::draft::{Draft, random_statement, show, symbols_of};
-use super::known::Sample;
+use crate::guards::Tally;
+use crate::guards::dice::Dice;
+use crate::guards::draft::{Draft, random_statement, show, symbols_of};
+use crate::guards::known::Sample;
 
 pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
     let sample = if dice.one_in(2) { Sample::draw(dice) } else { Sample::unknown(random_statement(dice)) };
@@ -46,7 +46,7 @@ fn disguised(draft: Draft, dice: &mut Dice) -> Statement {
     dice.shuffle(&mut draft.rules);
     for (_, branches) in &mut draft.rules {
         if dice.one_in(8) {
-            branches[0].0 /= super::draft::number(2);
+            branches[0].0 /= crate::guards::draft::number(2);
             branches.push(branches[0].clone());
         }
         dice.shuffle(branches);
