@@ -7,11 +7,7 @@ from .lab import Setup
 from .layout import answer_table, read_table
 from .pages import Row, Table
 from .results import Results, count, decided, mebibytes, milliseconds, quantile
-
-STRATEGIES = ("innermost", "full")
-#: The time limit for each set, in seconds.
-SECONDS = {"exact": 1.0, "generated": 1.0, "traps": 2.0, "traps-runtime": 2.0}
-USUAL_SECONDS = 10.0
+from .runs import ask, counted_strategies, seconds
 
 SETS = Table(
     "sets",
@@ -19,7 +15,7 @@ SETS = Table(
     ("Problems", "Strategy", "YES", "NO", "Open", "Known, but open", "Median", "90 %", "Memory", "Slowest check"),
 )
 OTHERS = Table("others", 2, ("Problems", "Strategy", "surely", "AProVE", "AProVE, certified", "NaTT"))
-HEADLINE = Table("headline", 1, ("Problems", "YES", "NO", "Median time", "AProVE 2025, YES and NO"), "README.md")
+#: It is printed, but not published.
 BASELINE = Table(
     "baseline",
     2,
@@ -27,10 +23,6 @@ BASELINE = Table(
 )
 PAPER = Table("paper", 1, ("Strategy", "YES", "Median", "Slowest check", "AProVE at the competition of 2024"))
 ADPS_ALONE = Table("adps-alone", 2, ("Problems", "Strategy", "The paper's YES", "Ours"))
-
-
-def with_all_rules(setup: Setup, name: str, strategy: str) -> Results:
-    return setup.lab.bench(name, strategy, SECONDS.get(name, USUAL_SECONDS))
 
 
 def recorded(name: str, strategy: str, column: str) -> str:
@@ -45,9 +37,9 @@ def recorded(name: str, strategy: str, column: str) -> str:
     return f"{yes} and {no}"
 
 
-def one_set(setup: Setup, name: str, strategies: tuple[str, ...] = STRATEGIES) -> Iterator[Row]:
-    for strategy in strategies:
-        results = with_all_rules(setup, name, strategy)
+def one_set(setup: Setup, name: str) -> Iterator[Row]:
+    for strategy in counted_strategies(name, "ast"):
+        results = ask(setup, name, strategy, "ast")
         done = decided(results).values()
         yes, no = count(results, "YES"), count(results, "NO")
         missed = sum(result.known in ("YES", "NO") and not result.is_decided for result in results.values())
@@ -63,11 +55,6 @@ def one_set(setup: Setup, name: str, strategies: tuple[str, ...] = STRATEGIES) -
         )
         if aprove:
             yield OTHERS.row(f"`{name}`", strategy, f"{yes} and {no}", aprove, certified, natt)
-        if name == "ptrs":
-            yield HEADLINE.row(f"{len(results)} probabilistic, {strategy}", yes, no, median, f"{aprove}, unchecked")
-        if name == "trs":
-            theirs = f"{certified} with a certificate; {aprove} unchecked"
-            yield HEADLINE.row(f"{len(results)} without probabilities, {strategy}", yes, no, median, theirs)
         yield from beside_the_baseline(setup, name, strategy, results)
 
 
@@ -76,7 +63,7 @@ def beside_the_baseline(setup: Setup, name: str, strategy: str, results: Results
     if not setup.baseline:
         return
     ours = decided(results)
-    theirs = decided(setup.baseline.bench(name, strategy, SECONDS.get(name, USUAL_SECONDS)))
+    theirs = decided(setup.baseline.bench(name, strategy, seconds(name, strategy, "ast")))
     both = ours.keys() & theirs.keys()
     gained, lost = sorted(ours.keys() - both), sorted(theirs.keys() - both)
     for word, problems in (("gained", gained), ("lost", lost)):

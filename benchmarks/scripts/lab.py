@@ -20,7 +20,7 @@ from .results import Results, read_results
 GENERATED = {
     "exact": ("--seed=7", "--count=300", "--family=mdp,branching,walk"),
     "exact-starts": ("--seed=7", "--count=360", "--family=mdp,branching,walk", "--starts"),
-    "generated": ("--seed=1", "--count=600"),
+    "generated": ("--seed=1", "--count=200"),
     "many": ("--seed=1", "--count=10000", "--family=mdp"),
 }
 

@@ -12,23 +12,36 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from . import ablations, answers, runtime, sizes, starts, verified
+from . import ablations, answers, fuzzing, headline, runtime, sizes, start_up, starts, verified
 from .lab import Lab, Setup, Unavailable
 from .layout import BENCHMARKS, ROOT, Failure
 from .pages import Row, by_table, publish
 
+CHECKED_SETS = (
+    "ptrs",
+    "ptrs-2026",
+    "algorithms",
+    "trs",
+    "trs-innermost",
+    "trs-runtime",
+    "traps",
+    "traps-runtime",
+    "generated",
+)
 PARTS: dict[str, Callable[[Setup], Iterator[Row]]] = {
     "ptrs": partial(answers.one_set, name="ptrs"),
     "ptrs-2026": partial(answers.one_set, name="ptrs-2026"),
     "algorithms": partial(answers.one_set, name="algorithms"),
-    "trs": partial(answers.one_set, name="trs", strategies=("full",)),
-    "trs-innermost": partial(answers.one_set, name="trs-innermost", strategies=("innermost",)),
+    "trs": partial(answers.one_set, name="trs"),
+    "trs-innermost": partial(answers.one_set, name="trs-innermost"),
     "traps": partial(answers.one_set, name="traps"),
     "families": partial(answers.one_set, name="exact"),
     "sast-ptrs": partial(runtime.finite, name="ptrs"),
     "sast-ptrs-2026": partial(runtime.finite, name="ptrs-2026"),
-    "sast-algorithms": partial(runtime.finite, name="algorithms", strategies=("innermost",)),
+    "sast-algorithms": partial(runtime.finite, name="algorithms"),
     "sast-families": partial(runtime.finite, name="exact"),
+    "headline": headline.headline,
+    "start-up": start_up.start_up,
     "growth-ptrs": partial(runtime.growth, name="ptrs"),
     "growth-trs": partial(runtime.growth, name="trs-runtime"),
     "starts": starts.starts,
@@ -38,18 +51,15 @@ PARTS: dict[str, Callable[[Setup], Iterator[Row]]] = {
     "ablations-ptrs": ablations.on_ptrs,
     "ablations-algorithms": ablations.on_algorithms,
     "ablations-trs": ablations.on_trs,
-    "verified-ptrs": partial(verified.one_set, name="ptrs"),
-    "verified-ptrs-2026": partial(verified.one_set, name="ptrs-2026"),
-    "verified-algorithms": partial(verified.one_set, name="algorithms"),
-    "verified-traps": partial(verified.one_set, name="traps"),
-    "verified-generated": partial(verified.one_set, name="generated"),
-    "verified-trs": partial(verified.one_set, name="trs", strategies=("full",)),
-    "verified-trs-innermost": partial(verified.one_set, name="trs-innermost", strategies=("innermost",)),
+    **{f"verified-{name}": partial(verified.one_set, name=name) for name in CHECKED_SETS},
+    "verified-starts": verified.start_terms,
     "verified-scaling": verified.scaling,
     "large": sizes.large,
     "memory": sizes.memory,
     "hostile": sizes.hostile,
     "long-run": sizes.long_run,
+    "campaign": fuzzing.campaign,
+    "coverage": fuzzing.coverage,
 }
 
 
@@ -60,7 +70,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--jobs", type=int, default=1, metavar="N", help="how many problems to work on at once")
     add("--program", type=Path, help="the build to measure (default: a fresh release build)")
     add("--baseline", type=Path, metavar="PROGRAM", help="also run this build on the sets, and compare the two")
-    add("--baseline-name", metavar="NAME", help="publish that comparison too, and call the other build NAME")
+    add("--baseline-name", metavar="NAME", help="what that comparison calls the other build")
     add("--checker", type=Path, default=ROOT / "verified/.lake/build/bin/surely-verified", metavar="PROGRAM")
     add("--results", type=Path, default=BENCHMARKS / "results", metavar="DIR", help="default: benchmarks/results")
     add("--print-only", action="store_true", help="rewrite no page")
@@ -107,7 +117,7 @@ def measure(arguments: argparse.Namespace) -> list[str]:
         for table, cells in by_table(rows).items():
             print(table.text(cells), flush=True)
         if not (arguments.print_only or arguments.trial):
-            publish(ROOT, [row for row in rows if row.table != answers.BASELINE or setup.baseline_name])
+            publish(ROOT, [row for row in rows if row.table != answers.BASELINE])
     return skipped
 
 

@@ -3,14 +3,12 @@
 import math
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
-from .answers import HEADLINE, SECONDS, STRATEGIES, USUAL_SECONDS
 from .lab import Setup
-from .layout import BENCHMARKS, answer_table, read_table
+from .layout import read_table
 from .pages import Row, Table
-from .results import Results, count, decided, milliseconds
-from .verified import confirmed
+from .results import count, decided, milliseconds
+from .runs import ask, counted_strategies, known_answers
 
 FINITE = Table(
     "finite",
@@ -32,33 +30,19 @@ GROWTH = Table(
 )
 
 
-def runtime_table(name: str) -> Path | None:
-    return BENCHMARKS / "ptrs-runtime.tsv" if name == "ptrs" else answer_table(name)
-
-
-def ask(setup: Setup, name: str, strategy: str, question: str) -> Results:
-    seconds = SECONDS.get(name, USUAL_SECONDS)
-    options = [f"--property={question}"]
-    return setup.lab.bench(name, strategy, seconds, options, checker=setup.built_checker, table=runtime_table(name))
-
-
 def column(name: str, heading: str) -> list[str]:
-    table = runtime_table(name)
+    table = known_answers(name, "sast")
     return [row[heading] for row in (read_table(table) if table else []) if heading in row]
 
 
-def finite(setup: Setup, name: str, strategies: tuple[str, ...] = STRATEGIES) -> Iterator[Row]:
-    for strategy in strategies:
+def finite(setup: Setup, name: str) -> Iterator[Row]:
+    for strategy in counted_strategies(name, "sast"):
         results = ask(setup, name, strategy, "sast")
         times = [result.wall_ms for result in decided(results).values()]
         missed = sum(result.known in ("YES", "NO") and not result.is_decided for result in results.values())
         counts = (count(results, "YES"), count(results, "NO"), len(results) - len(times), missed)
         aprove = column(name, f"aprove_2025_{strategy}").count("SAST") or ""
         yield FINITE.row(f"`{name}`", strategy, *counts, milliseconds(times, 50), milliseconds(times, 90), aprove)
-        yield from confirmed(f"`{name}`, {strategy}", "sast", results)
-        if name == "ptrs":
-            label = f"{len(results)} probabilistic, {strategy}: is the mean finite?"
-            yield HEADLINE.row(label, *counts[:2], milliseconds(times, 50), f"{aprove or 0} and 0, unchecked")
 
 
 def degree(bound: str) -> float:
@@ -82,9 +66,7 @@ def have_met(lower: str, upper: str) -> bool:
 
 def growth(setup: Setup, name: str) -> Iterator[Row]:
     """Under innermost rewriting, from basic terms."""
-    by_problem = ask(setup, name, "innermost", "complexity")
-    yield from confirmed(f"`{name}`, innermost", "complexity", by_problem)
-    results = by_problem.values()
+    results = ask(setup, name, "innermost", "complexity").values()
     degrees = [(degree(sides(result.bounds)[1]), degree(sides(result.known_bounds)[1])) for result in results]
     theirs = (column(name, heading) for heading in ("aprove_upper", "aprove_certified_upper"))
     unchecked, certified = (sum(degree(bound) < math.inf for bound in bounds) for bounds in theirs)

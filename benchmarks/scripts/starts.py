@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
 
-from .answers import USUAL_SECONDS
 from .lab import Setup, watch
 from .layout import BENCHMARKS
 from .pages import Row, Table
 from .results import Results, count, decided, mebibytes, milliseconds
-from .verified import confirmed
+from .runs import USUAL_SECONDS
 
 STARTS = Table("starts", 1, ("Start terms", "Rows", "YES", "NO", "Open", "Median"))
 PROBABILITIES = Table("probabilities", 1, ("Start terms", "Rows", "Exact", "Within 10⁻⁹", "Within 10⁻⁶", "Median"))
@@ -28,6 +27,10 @@ def tables(setup: Setup) -> list[tuple[str, str, Path]]:
     return [("`starts.tsv`", "algorithms", BENCHMARKS / "starts.tsv"), ("generated", "exact-starts", generated)]
 
 
+def ask_each(setup: Setup, name: str, table: Path, question: str) -> Results:
+    return setup.lab.bench_starts(name, table, USUAL_SECONDS, [f"--property={question}"], setup.built_checker)
+
+
 def width(bounds: str | None) -> Fraction:
     lower, upper = (bounds or "[0, 1]").strip("[]").split(",")
     return Fraction(upper) - Fraction(lower)
@@ -39,16 +42,11 @@ def median(results: Results) -> str:
 
 def starts(setup: Setup) -> Iterator[Row]:
     for label, name, table in tables(setup):
-        verdicts, intervals = (
-            setup.lab.bench_starts(name, table, USUAL_SECONDS, [f"--property={question}"], setup.built_checker)
-            for question in ("ast", "probability")
-        )
+        verdicts, intervals = (ask_each(setup, name, table, question) for question in ("ast", "probability"))
         left = len(verdicts) - len(decided(verdicts))
         yield STARTS.row(label, len(verdicts), count(verdicts, "YES"), count(verdicts, "NO"), left, median(verdicts))
         within = (sum(width(result.bounds) <= most for result in intervals.values()) for most in WIDTHS)
         yield PROBABILITIES.row(label, len(intervals), *within, median(intervals))
-        yield from confirmed(f"{label} start terms", "ast", verdicts)
-        yield from confirmed(f"{label} start terms", "probability", intervals)
 
 
 def large_start(setup: Setup) -> Iterator[Row]:

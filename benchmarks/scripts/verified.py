@@ -1,23 +1,20 @@
-"""The parts that measure `--rules verified` and the checker in Lean."""
+"""The parts that measure the checker in Lean."""
 
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from .answers import SECONDS, STRATEGIES, USUAL_SECONDS, with_all_rules
+from . import starts
 from .lab import Setup, Unavailable, watch
 from .layout import Failure
 from .pages import Row, Table
-from .results import Results, decided, milliseconds
+from .results import Result, decided, milliseconds
+from .runs import USUAL_SECONDS, ask, strategies
 from .sizes import write_shapes, write_system
 
-VERIFIED = Table(
-    "verified",
-    1,
-    ("Problems", "Runs", "Decided by all rules", "By the verified rules", "Confirmed", "Median check", "Slowest check"),
-)
-CONFIRMED = Table("confirmed", 2, ("Problems", "Question", "Answers", "Confirmed", "Median check", "Slowest check"))
+PROPERTIES = ("ast", "termination", "sast", "complexity", "probability")
+CONFIRMED = Table("confirmed", 1, ("Problems", *(f"`{name}`" for name in PROPERTIES), "Median check", "Slowest check"))
 SCALING = Table("verified-scaling", 1, ("Shape", "500", "5,000", "Time grows", "Certificate grows"))
 
 SIZES = (500, 5000)
@@ -32,33 +29,29 @@ def checker(setup: Setup) -> Path:
     return setup.checker
 
 
-def one_set(setup: Setup, name: str, strategies: tuple[str, ...] = STRATEGIES) -> Iterator[Row]:
-    """`--rules verified` and the second checker, on the problems that all rules decide."""
-    program = checker(setup)
-    runs = with_all = 0
-    done = []
-    for strategy in strategies:
-        results = with_all_rules(setup, name, strategy)
-        runs += len(results)
-        with_all += len(decided(results))
-        seconds = SECONDS.get(name, USUAL_SECONDS)
-        again = setup.lab.bench(name, strategy, seconds, ["--rules=verified"], decided(results), program)
-        done += list(decided(again).values())
-    times = [result.checker_ms for result in done if result.checker_ms is not None]
-    confirmed = sum(result.is_confirmed for result in done)
-    yield VERIFIED.row(
-        f"`{name}`", runs, with_all, len(done), confirmed, milliseconds(times, 50), milliseconds(times, 100)
-    )
+def confirmed(label: str, answers: dict[str, list[Result]]) -> Row:
+    """For each property that was asked, how many of the answers the checker has confirmed."""
+    counts = {name: f"{sum(result.is_confirmed for result in own)} of {len(own)}" for name, own in answers.items()}
+    times = [result.checker_ms for own in answers.values() for result in own if result.checker_ms is not None]
+    cells = (counts.get(name, "") for name in PROPERTIES)
+    return CONFIRMED.row(label, *cells, milliseconds(times, 50), milliseconds(times, 100))
 
 
-def confirmed(label: str, question: str, results: Results) -> Iterator[Row]:
-    """What the second checker has made of the answers, if it was asked."""
-    done = decided(results).values()
-    if times := [result.checker_ms for result in done if result.checker_ms is not None]:
-        agreed = sum(result.is_confirmed for result in done)
-        yield CONFIRMED.row(
-            label, f"`{question}`", len(done), agreed, milliseconds(times, 50), milliseconds(times, 100)
-        )
+def one_set(setup: Setup, name: str) -> Iterator[Row]:
+    """A probability needs a start term, which the problems of a set do not have."""
+    checker(setup)
+    answers: dict[str, list[Result]] = {question: [] for question in PROPERTIES if question != "probability"}
+    for question, own in answers.items():
+        for strategy in strategies(name):
+            own += decided(ask(setup, name, strategy, question)).values()
+    yield confirmed(f"`{name}`", answers)
+
+
+def start_terms(setup: Setup) -> Iterator[Row]:
+    checker(setup)
+    for label, name, table in starts.tables(setup):
+        runs = {question: starts.ask_each(setup, name, table, question) for question in ("ast", "probability")}
+        yield confirmed(f"{label} start terms", {question: [*decided(own).values()] for question, own in runs.items()})
 
 
 def check_once_proved(setup: Setup, system: Path) -> tuple[float, int] | None:
@@ -66,7 +59,7 @@ def check_once_proved(setup: Setup, system: Path) -> tuple[float, int] | None:
     lab, ari, certificate = setup.lab, system.with_suffix(".ari"), system.with_suffix(".json")
     print(f"  {system.stem}", file=sys.stderr)
     lab.require(["convert", str(system), "--to=ari", f"--out={ari}"], system.parent)
-    options = ["--rules=verified", "--threads=1", lab.timeout(USUAL_SECONDS), f"--certificate={certificate}"]
+    options = ["--threads=1", lab.timeout(USUAL_SECONDS), f"--certificate={certificate}"]
     verdict = watch([lab.program, "prove", ari, *options]).first_line
     if verdict not in ("YES", "NO"):
         return None

@@ -7,7 +7,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from scripts import ablations, answers, runtime, sizes, starts
+from scripts import ablations, answers, headline, runtime, sizes, start_up, starts, verified
 from scripts.layout import BENCHMARKS, ROOT, Failure
 from scripts.pages import Table, with_rows
 
@@ -32,8 +32,9 @@ class Pages(unittest.TestCase):
         self.assertRaises(Failure, with_rows, "no table", self.table, [])
 
     def test_every_table_has_its_place(self):
-        values = (value for module in (ablations, answers, runtime, sizes, starts) for value in vars(module).values())
-        for table in (value for value in values if isinstance(value, Table)):
+        modules = (ablations, answers, headline, runtime, sizes, start_up, starts, verified)
+        values = (value for module in modules for value in vars(module).values())
+        for table in (value for value in values if isinstance(value, Table) and value != answers.BASELINE):
             self.assertIn(f"<!-- measured: {table.name} -->\n\n{table.text([])}", (ROOT / table.page).read_text())
 
 
@@ -53,6 +54,19 @@ class Bounds(unittest.TestCase):
 
     def test_a_maybe_has_the_whole_width(self):
         self.assertEqual([starts.width(line) for line in ("[1/4, 3/4]", "[1, 1]", None)], [0.5, 0, 1])
+
+
+class Points(unittest.TestCase):
+    def test_ast_alone_gets_one_point_and_any_answer_about_the_mean_more(self):
+        answers = [
+            ("YES", "MAYBE"),
+            ("YES", "NO"),
+            ("MAYBE", "NO"),
+            ("NO", "MAYBE"),
+            ("YES", "YES"),
+            ("MAYBE", "MAYBE"),
+        ]
+        self.assertEqual([headline.points(*own) for own in answers], [1, 1.5, 1.5, 1.5, 1.5, 0])
 
 
 class Measure(unittest.TestCase):
@@ -88,15 +102,14 @@ class Measure(unittest.TestCase):
         return done.stdout + done.stderr
 
     def test_a_part_rewrites_its_rows_and_a_second_run_measures_nothing(self):
-        self.measure("ptrs", "--jobs=2", "--baseline", PROGRAM, "--baseline-name=itself")
+        output = self.measure("ptrs", "--jobs=2", "--baseline", PROGRAM, "--baseline-name=itself")
         page = self.read(PAGE)
         self.assertIn("| `ptrs` | innermost | 1 | 1 | 0 | 0 |", page)
         self.assertIn("| `ptrs` | innermost | 1 and 1 | 1 and 0 |", page)
-        self.assertRegex(page, r"\| `ptrs` \| full \| itself \|.*\| 0 \| 0 \|\n")
-        self.assertIn("| 2 probabilistic, full | 1 | 1 |", self.read("README.md"))
+        self.assertRegex(output, r"\| `ptrs` \| full \| itself \|.*\| 0 \| 0 \|\n")
         results = {path: path.read_bytes() for path in self.home.glob("benchmarks/results/*/*")}
         self.measure("ptrs")
-        self.assertEqual((self.read(PAGE), len(results)), (page, 2))
+        self.assertEqual((self.read(PAGE), len(results)), (page, 4))
         self.assertEqual({path: path.read_bytes() for path in self.home.glob("benchmarks/results/*/*")}, results)
 
     def test_the_runtime_has_a_table_of_its_own(self):
@@ -105,6 +118,16 @@ class Measure(unittest.TestCase):
         self.measure("sast-ptrs", "growth-ptrs")
         self.assertRegex(self.read(PAGE), r"(?s)measured: finite.*?\| `ptrs` \| innermost \| 1 \| 1 \| 0 \| 0 \|")
         self.assertIn("| `ptrs` | 1 | 1 | 1 | 2 | 1 |", self.read(PAGE))
+
+    def test_the_headline_adds_up_both_sets_and_leaves_out_a_wrong_answer_of_the_other_prover(self):
+        self.write("benchmarks/ptrs-runtime.tsv", "problem\tinnermost_all\nA/stops.ari\tfinite\nA/loops.ari\t?\n")
+        self.write("benchmarks/tpdb/ptrs-2026/stops.ari", STOPS)
+        self.measure("headline", "start-up")
+        self.assertIn("| All 3 | full | 2 | 1 | 2 | 1 | **4.5** of 4.5 |  |", self.read("README.md"))
+        self.assertIn(
+            "| The 2 of the competition 2025 | innermost | 1 | 1 | 1 | 1 | **3** of 3 | 1.5 |", self.read("README.md")
+        )
+        self.assertRegex(self.read(PAGE), r"\| `true` \| [0-9.]+ ms \| 1.0 \|")
 
     def test_a_wrong_answer_publishes_nothing(self):
         self.answers("YES")

@@ -1,5 +1,6 @@
 #![no_main]
 
-use surely_tests::guards;
+use libfuzzer_sys::{Corpus, fuzz_target};
+use surely_tests::guards::CONSISTENCY;
 
-libfuzzer_sys::fuzz_target!(init: guards::prepare(), |bytes: &[u8]| guards::CONSISTENCY.run(bytes));
+fuzz_target!(init: surely_fuzz::start(), |bytes: &[u8]| -> Corpus { surely_fuzz::run(CONSISTENCY, bytes) });

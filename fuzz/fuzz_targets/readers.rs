@@ -1,5 +1,6 @@
 #![no_main]
 
-use surely_tests::guards;
+use libfuzzer_sys::{Corpus, fuzz_target};
+use surely_tests::guards::READERS;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| guards::READERS.run(bytes));
+fuzz_target!(init: surely_fuzz::start(), |bytes: &[u8]| -> Corpus { surely_fuzz::run(READERS, bytes) });

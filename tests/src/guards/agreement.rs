@@ -6,6 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use serde_json::json;
 use surely::{CheckError, Problem};
+use surely_kernel::certificate::Step;
 use surely_kernel::{Certificate, Scope, Statement};
 
 use super::Tally;
@@ -62,15 +63,15 @@ fn on_text(question: &Statement, bytes: &[u8], tally: &mut Tally) {
     let kernel = surely::check(&problem, bytes, Scope::Verified);
     // The kernel alone has limits on its work, and Lean might never answer.
     if matches!(&kernel, Err(CheckError::Rejected(why)) if why.limit().is_some()) {
+        tally.is_slow = true;
         return tally.note("beyond a limit of the kernel");
     }
-    let mut lean = ask(&problem, bytes);
-    // The kernel's reader also takes a list of an object's values. Lean must agree on what it made of that.
-    if let (Reply::Refuses(why), Ok(as_read)) = (&lean, serde_json::from_slice::<Certificate>(bytes))
-        && why.contains("expected an object")
+    let lean = ask(&problem, bytes);
+    if let Reply::Refuses(why) = &lean
+        && let Some(plainer) = without_a_known_difference(&problem, bytes, why)
     {
-        tally.note("a list in the place of an object");
-        lean = ask(&problem, json!(as_read).to_string().as_bytes());
+        tally.note("a known difference");
+        return on_text(question, &plainer, tally);
     }
     let ours = match &kernel {
         Ok(answer) => Reply::agreeing_with(answer),
@@ -88,6 +89,20 @@ fn on_text(question: &Statement, bytes: &[u8], tally: &mut Tally) {
     tally.note(
         event.unwrap_or_else(|| panic!("the checkers differ\nthe kernel: {ours:?}\nLean: {lean:?}\n{}", report())),
     );
+}
+
+/// The kernel's reader is more lenient in two ways. If Lean refuses the text for one of them, this gives a text that
+/// the kernel takes in the same way. `docs/internals/lean-checker.md` lists the differences.
+fn without_a_known_difference(problem: &Problem, bytes: &[u8], why: &str) -> Option<Vec<u8>> {
+    let mut certificate: Certificate = why.contains("malformed").then(|| serde_json::from_slice(bytes).ok())??;
+    if !why.contains("expected an object") {
+        let Step::SingleAnnotations(step) = certificate.steps.get_mut(refused_step(why)?)? else { return None };
+        step.argument = None;
+    }
+    let plainer = json!(certificate).to_string().into_bytes();
+    let outcome =
+        |text| surely::check(problem, text, Scope::All).map(|own| own.headline()).map_err(|why| why.to_string());
+    (plainer != bytes && outcome(bytes) == outcome(&plainer)).then_some(plainer)
 }
 
 /// The checkers look at the witness, the claim and the form of the steps in different orders, so only two refusals

@@ -10,6 +10,8 @@ use super::dice::Dice;
 use super::draft::{neighbour, show};
 use super::mutation::damaged_certificate;
 
+const MOST_BYTES_TO_KEEP: usize = 6_000;
+
 pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
     let (case, _) = CORPUS.spot(dice);
     let (statement, bytes) = match dice.below(16) {
@@ -17,6 +19,7 @@ pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
         1 => (neighbour(case.statement(), dice), case.json.to_string().into_bytes()),
         _ => (case.statement().clone(), damaged_certificate(case.json.clone(), dice)),
     };
+    tally.is_slow = bytes.len() > MOST_BYTES_TO_KEEP;
     let report = || format!("{}{}", show(&statement), String::from_utf8_lossy(&bytes));
     let scope = dice.of([Scope::All, Scope::All, Scope::Verified, Scope::Paper]);
     // One thread serves both the check and the printing.
@@ -31,6 +34,7 @@ pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
         }
         Err(error) => {
             tally.note(if matches!(error, CheckError::Rejected(_)) { "rejected" } else { "malformed" });
+            tally.is_slow |= matches!(&error, CheckError::Rejected(why) if why.limit().is_some());
             assert!(!error.to_string().is_empty(), "{}", report());
         }
     });

@@ -57,6 +57,8 @@ pub struct Tally {
     pub events: BTreeMap<&'static str, usize>,
     /// For each rule, the guesses that the kernel has accepted.
     pub guesses: BTreeMap<&'static str, usize>,
+    /// Whether the input asks for so much work that a fuzzer should not build on it.
+    pub is_slow: bool,
 }
 
 impl Tally {
@@ -81,8 +83,10 @@ pub fn rules_in_the_corpus() -> BTreeSet<&'static str> {
 
 impl Target {
     /// Runs on one input.
-    pub fn run(self, bytes: &[u8]) {
-        self.0(&mut Dice::new(Unstructured::new(bytes)), &mut Tally::default());
+    pub fn run(self, bytes: &[u8]) -> Tally {
+        let mut tally = Tally::default();
+        self.0(&mut Dice::new(Unstructured::new(bytes)), &mut tally);
+        tally
     }
 
     /// Runs on the random bytes of each seed, and fails at the end if any had a finding.

@@ -101,10 +101,12 @@ fn nearby(old: &Value, dice: &mut Dice) -> Option<Value> {
 fn extreme(old: &Value, anything: Value, dice: &mut Dice) -> Value {
     match old {
         _ if dice.one_in(6) => dice.of([anything, Value::Null, json!(-1), json!(0.5), json!([]), json!({})]),
-        Value::Number(_) => json!(dice.of([63, 64, 4_999, 999_999, 1 << 30, u32::MAX.into(), 1 << 63, u64::MAX])),
+        // Sizes that are just allowed take as long as a thousand other inputs.
+        Value::Number(_) if dice.one_in(50) => json!(dice.of([4_999, 999_999, 1 << 30, u32::MAX - 1])),
+        Value::Number(_) => json!(dice.of([63, 64, 65, u32::MAX.into(), 1 << 63, u64::MAX])),
         Value::String(text) => {
             let name = text.rsplit_once('/').map_or(text.as_str(), |(name, _)| name);
-            let digits = "7".repeat(dice.of([20, 300, 10_001]));
+            let digits = "7".repeat(dice.weighted(&[(20, 20), (300, 4), (10_001, 1)]));
             let arity = format!("{name}/{}", dice.of([0, 1, 3, u32::MAX]));
             json!(dice.of([
                 format!("1/{digits}"),
@@ -116,7 +118,7 @@ fn extreme(old: &Value, anything: Value, dice: &mut Dice) -> Value {
             ]))
         }
         Value::Array(items) => {
-            let (at, copies) = (dice.below(items.len()), dice.of([3, 30, 300]));
+            let (at, copies) = (dice.below(items.len()), dice.weighted(&[(3, 40), (30, 8), (300, 1)]));
             let repeated =
                 items.get(at).into_iter().cycle().take(if old.to_string().len() < 2_000 { copies } else { 1 });
             items[..at].iter().chain(repeated).chain(&items[at..]).cloned().collect()
