@@ -1,17 +1,17 @@
 //! What each stored certificate costs. A charge that falls may let a hostile certificate run longer, and one that
-//! rises may put a user's certificate over the limit. So a change of `costs.txt` must be deliberate.
+//! rises may put a user's certificate over the limit. So a change of a recorded cost must be deliberate.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::notation::{adp_goal, dp_goal, interpretation, run_within, statement};
+use super::notation::{adp_goal, dp_goal, interpretation, run_within, statement, term};
 use crate::Strategy::{Full, Innermost};
 use crate::certificate::check_within;
 use crate::goals::Goal;
 use crate::limits::{MAX_WORK, Work};
-use crate::{Scope, Statement};
+use crate::{Certificate, Property, Scope, StartTerms, Statement, Theorem};
 
 /// Reads WST with one rule on each line, and at most five variables.
 fn read(text: &str) -> Statement {
@@ -26,19 +26,49 @@ fn read(text: &str) -> Statement {
     statement(&rules, if text.contains("INNERMOST") { Innermost } else { Full })
 }
 
+fn stored(folder: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../snapshots/stored").join(folder)
+}
+
+fn checked(statement: &Statement, certificate: &Certificate, name: &str) -> (Theorem, u64) {
+    let work = Work::default();
+    let theorem = check_within(statement, certificate, Scope::All, &work).unwrap_or_else(|why| panic!("{name}: {why}"));
+    (theorem, MAX_WORK - work.left())
+}
+
 #[test]
 fn the_work_of_each_stored_certificate_is_as_recorded() {
-    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("../snapshots/stored/version-1");
-    let mut paths: Vec<_> = directory.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = stored("version-1").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     let mut costs = String::new();
     for path in paths.iter().filter(|path| path.extension().unwrap() == "json") {
         let statement = read(&fs::read_to_string(path.with_extension("ptrs")).unwrap());
-        let (certificate, work) = (serde_json::from_slice(&fs::read(path).unwrap()).unwrap(), Work::default());
-        check_within(&statement, &certificate, Scope::All, &work).unwrap_or_else(|why| panic!("{path:?}: {why}"));
-        costs += &format!("{} {}\n", path.file_stem().unwrap().display(), MAX_WORK - work.left());
+        let (name, certificate) = (path.file_stem().unwrap().to_str().unwrap(), fs::read(path).unwrap());
+        costs += &format!("{name} {}\n", checked(&statement, &serde_json::from_slice(&certificate).unwrap(), name).1);
     }
     assert!(costs == include_str!("costs.txt"), "the costs are now:\n{costs}");
+}
+
+/// Each line also has the work of the constants, for the start term or else for each left side.
+#[test]
+fn the_work_of_each_stored_certificate_for_a_runtime_or_a_start_term_is_as_recorded() {
+    let folder = stored("version-1-bounds");
+    let mut costs = String::new();
+    for line in fs::read_to_string(folder.join("index.tsv")).unwrap().lines() {
+        let [name, from, _] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let text = |ending| fs::read_to_string(folder.join(name).with_extension(ending)).unwrap();
+        let certificate: Certificate = serde_json::from_str(&text("json")).unwrap();
+        let mut statement = read(&text("wst")).with_property(certificate.property());
+        statement.from = (!from.is_empty()).then(|| term(&from.replace("(n)", "(x)")));
+        if statement.property == Property::Complexity {
+            statement.start = StartTerms::Basic;
+        }
+        let ((theorem, of_the_check), work) = (checked(&statement, &certificate, name), Work::default());
+        let starts = statement.system.rules().iter().map(|(_, rule)| Some(rule.lhs())).chain([None]);
+        let bounds = starts.filter_map(|start| theorem.steps_from(start, &work)).count();
+        costs += &format!("{name} {of_the_check}, and {} for {bounds} bounds\n", MAX_WORK - work.left());
+    }
+    assert!(costs == include_str!("costs-of-bounds.txt"), "the costs are now:\n{costs}");
 }
 
 /// The work of a step that is accepted.
