@@ -103,6 +103,17 @@ fn the_certificate_in_the_manual_is_a_proof() {
 }
 
 #[test]
+fn each_question_in_the_readme_gets_the_answer_beside_it() {
+    let page = std::fs::read_to_string(root().join("README.md")).unwrap();
+    let rows: Vec<&str> = page.lines().filter(|line| line.contains("? | `")).collect();
+    assert_eq!(rows.len(), 5);
+    for row in rows {
+        let [arguments, answer] = row.split('`').skip(1).step_by(2).collect::<Vec<_>>()[..] else { panic!("{row}") };
+        assert_eq!(run(&["prove"].into_iter().chain(arguments.split(' ')).collect::<Vec<_>>()).verdict(), answer);
+    }
+}
+
+#[test]
 fn the_tutorial_shows_what_the_program_prints() {
     let page = std::fs::read_to_string(root().join("docs/guide/tutorial.md")).unwrap();
     let blocks = |kind| page.split(kind).skip(1).map(|rest| rest.split("```").next().unwrap()).collect::<Vec<_>>();
