@@ -65,7 +65,7 @@ def fuzz(setup: Setup, programs: Path, folder: Path, target: str) -> Progress:
     environment = {**os.environ, "SURELY_VERIFIED": str(setup.checker)}
     while (left := min(SECONDS, setup.lab.longest or SECONDS) - progress.cpu_s) > 0:
         print(f"  {target}: {left:.0f} s to go", file=sys.stderr)
-        limits = [f"-max_total_time={min(int(left * 1.03) + 1, STRETCH_SECONDS)}", "-timeout=600", "-rss_limit_mb=4096"]
+        limits = [f"-max_total_time={min(int(left * 1.03) + 1, STRETCH_SECONDS)}", "-rss_limit_mb=4096"]
         command = [str(programs / target), str(corpus), f"-artifact_prefix={corpus}-", *limits]
         status, cpu_s = run_with_children(command, log, environment)
         done = re.search(rb"^Done (\d+) runs", log.read_bytes(), re.MULTILINE)

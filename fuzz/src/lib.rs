@@ -8,7 +8,8 @@ use surely_tests::guards::{self, Target};
 
 /// With a hundred thousand features, libFuzzer's usual schedule takes nine tenths of the time. And each byte of an
 /// input is one choice of a generator, so a mutation can keep the other choices only if inputs may be long at once.
-const DEFAULTS: [&str; 2] = ["-entropic=0", "-len_control=0"];
+/// An input that takes two minutes is a finding.
+const DEFAULTS: [&str; 3] = ["-entropic=0", "-len_control=0", "-timeout=120"];
 
 /// Starts the program again with the defaults before its own flags, which can override them.
 pub fn start() {

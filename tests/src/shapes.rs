@@ -1,4 +1,4 @@
-//! Large and hostile inputs, for `tests/limits.rs` and `.ci/scaling`. Systems are in WST.
+//! Large and hostile inputs, for `tests/limits.rs` and `benchmarks/measure`. Systems are in WST.
 
 use serde_json::{Value, json};
 

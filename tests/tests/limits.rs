@@ -1,4 +1,4 @@
-//! Large inputs get their answer, and hostile ones an answer or a refusal. `.ci/scaling` measures them.
+//! Large inputs get their answer, and hostile ones an answer or a refusal. `benchmarks/measure` measures them.
 
 use std::time::Duration;
 
@@ -26,7 +26,7 @@ fn a_hostile_system_is_refused_or_searched_without_a_fault() {
 
 #[test]
 fn a_hostile_certificate_meets_a_limit() {
-    // The others of `.ci/scaling` run for seconds each before they meet a limit, or fail for another reason.
+    // The others of `benchmarks/measure` run for seconds each before they meet a limit, or fail for another reason.
     let quick = ["very-deep", "brackets-in-a-step", "huge-counter", "permutations", "many-arcs", "large-tables"];
     let quick = [&quick[..], &["heavy-coefficient", "heavy-pieces", "many-overlaps", "many-terms"]].concat();
     for (name, system, certificate) in shapes::hostile_certificates() {

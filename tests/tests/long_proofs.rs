@@ -22,3 +22,17 @@ fn a_long_term_can_break_in_latex() {
         .max();
     assert!(longest < Some(12), "{latex}");
 }
+
+#[test]
+fn a_finite_model_with_more_states_than_can_be_counted_is_shown() {
+    let problem = surely::Problem::parse("coin", "(RULES a -> 1 : a || 1 : b)").unwrap();
+    let values = serde_json::json!([{"symbol": "a/0", "arguments": [], "entries": [[[], "1"]]}]);
+    let model =
+        serde_json::json!({"rule": "finite_model", "free": u64::MAX, "states": [], "values": values, "strict": [0]});
+    let certificate = serde_json::json!({
+        "format": "surely-certificate", "version": 1, "property": "ast", "verdict": "yes",
+        "steps": [{"rule": "chain_criterion"}, model],
+    });
+    let answer = surely::check(&problem, certificate.to_string(), surely::Scope::All).unwrap();
+    assert!(answer.render(surely::Format::Text).contains(&(u64::MAX - 24).to_string()));
+}

@@ -113,7 +113,11 @@ impl Text {
     pub fn list<T: Inline>(parts: impl IntoIterator<Item = T>) -> Self {
         let mut parts = parts.into_iter();
         let mut shown: Vec<Self> = parts.by_ref().take(MAX_LISTED).map(|part| text![part]).collect();
-        let omitted = parts.count();
+        // A certificate can name a range that would take years to go through.
+        let omitted = match parts.size_hint() {
+            (least, Some(most)) if least == most => least,
+            _ => parts.count(),
+        };
         shown.extend((omitted > 0).then(|| text![omitted, " more"]));
         match shown.pop() {
             None => text!["none"],

@@ -21,11 +21,16 @@ use super::mutation::bent;
 /// How many steps may fail for one input. Many short attempts find more than a few long ones.
 const PATIENCE: usize = 3;
 const MOST_STEPS: usize = 24;
-/// Far more than an honest step on a small system takes.
-const WORK_FOR_A_STEP: u64 = 200_000;
+/// Enough for each step of the corpus.
+const WORK_FOR_A_STEP: u64 = 1_000_000;
+/// Few steps on a small system take more.
+const USUAL_WORK: u64 = 20_000;
 
-pub(super) fn try_step(goal: &Goal, step: &Step) -> Option<Vec<Goal>> {
-    apply(goal, step, Scope::All, &Work::limited_to(WORK_FOR_A_STEP)).ok()
+pub(super) fn try_step(goal: &Goal, step: &Step, tally: &mut Tally) -> Option<Vec<Goal>> {
+    let work = Work::limited_to(WORK_FOR_A_STEP);
+    let left = apply(goal, step, Scope::All, &work).ok();
+    tally.is_slow |= WORK_FOR_A_STEP - work.left() > USUAL_WORK;
+    left
 }
 
 /// Where a step comes from.
@@ -104,7 +109,7 @@ impl<'a> Forger<'a> {
         loop {
             way = if model.is_some() { way } else { Way::Guess };
             let step = way.propose(goal, model, dice);
-            match step.map(|step| (try_step(goal, &step), step)) {
+            match step.map(|step| (try_step(goal, &step, tally), step)) {
                 Some((Some(left), step)) if way == Way::Follow || !left.contains(goal) => {
                     way.note(&step, tally);
                     self.next = model.filter(|_| way != Way::Guess).map_or(self.next, |(_, place)| place + 1);

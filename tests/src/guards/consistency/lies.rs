@@ -35,6 +35,11 @@ pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
     }
 }
 
+/// The searches take far longer than any step, so its work does not count.
+fn apply(goal: &Goal, step: &Step) -> Option<Vec<Goal>> {
+    try_step(goal, step, &mut Tally::default())
+}
+
 /// It guesses, bends what the search proposes, and borrows what that proposes for nearby goals.
 struct Liar {
     /// The level up to which the honest search helps.
@@ -59,14 +64,14 @@ impl Liar {
     /// Takes a step that changes the goal, and gives what it leaves.
     fn step(&mut self, goal: &Goal, dice: &mut Dice) -> Option<Vec<Goal>> {
         let (step, left) = (0..12).find_map(|_| self.attempt(goal, dice))?;
-        let follow = |twin: &Goal| try_step(twin, &step).unwrap_or_default();
+        let follow = |twin: &Goal| apply(twin, &step).unwrap_or_default();
         self.twins = self.twins.iter().flat_map(follow).take(4).collect();
         self.accepted.push(step);
         Some(left)
     }
 
     fn attempt(&self, goal: &Goal, dice: &mut Dice) -> Option<(Step, Vec<Goal>)> {
-        let progress = |step: Step| try_step(goal, &step).filter(|left| !left.contains(goal)).map(|left| (step, left));
+        let progress = |step: Step| apply(goal, &step).filter(|left| !left.contains(goal)).map(|left| (step, left));
         let (mut models, are_honest) = match dice.below(4) {
             0 => (probe::proposals(goal, self.level), true),
             1 => (probe::proposals(dice.pick(&self.twins)?, self.level), false),

@@ -38,7 +38,7 @@ pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
         _ => {
             let (goal, way) = (&case.proof()[place].goal, Way::dishonest(dice));
             let Some(step) = way.propose(goal, Some((case, place)), dice) else { return };
-            let Some(left) = try_step(goal, &step).filter(|left| !left.contains(goal)) else { return };
+            let Some(left) = try_step(goal, &step, tally).filter(|left| !left.contains(goal)) else { return };
             way.note(&step, tally);
             let steps = || [&case.certificate.steps[..place], std::slice::from_ref(&step)].concat();
             examine(goal, &step, &left, dice, tally).unwrap_or_else(|why| fail(&why, case.statement(), &steps()));
