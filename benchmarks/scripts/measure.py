@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from . import ablations, answers, fuzzing, headline, runtime, sizes, start_up, starts, verified
+from . import ablations, answers, fuzzing, headline, mutants, runtime, sizes, start_up, starts, verified
 from .lab import Lab, Setup, Unavailable
 from .layout import BENCHMARKS, ROOT, Failure
 from .pages import Row, by_table, publish
@@ -60,6 +60,7 @@ PARTS: dict[str, Callable[[Setup], Iterator[Row]]] = {
     "long-run": sizes.long_run,
     "campaign": fuzzing.campaign,
     "coverage": fuzzing.coverage,
+    "mutants": mutants.mutants,
 }
 
 

@@ -7,7 +7,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from scripts import ablations, answers, headline, runtime, sizes, start_up, starts, verified
+from scripts import ablations, answers, fuzzing, headline, mutants, runtime, sizes, start_up, starts, verified
 from scripts.layout import BENCHMARKS, ROOT, Failure
 from scripts.pages import Table, with_rows
 
@@ -32,7 +32,7 @@ class Pages(unittest.TestCase):
         self.assertRaises(Failure, with_rows, "no table", self.table, [])
 
     def test_every_table_has_its_place(self):
-        modules = (ablations, answers, headline, runtime, sizes, start_up, starts, verified)
+        modules = (ablations, answers, fuzzing, headline, mutants, runtime, sizes, start_up, starts, verified)
         values = (value for module in modules for value in vars(module).values())
         for table in (value for value in values if isinstance(value, Table) and value != answers.BASELINE):
             self.assertIn(f"<!-- measured: {table.name} -->\n\n{table.text([])}", (ROOT / table.page).read_text())

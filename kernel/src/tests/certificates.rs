@@ -4,9 +4,10 @@ use serde_json::{Value, from_value, json};
 
 use super::notation::{interpretation, statement};
 use crate::Strategy::{Full, Innermost};
-use crate::certificate::Evidence;
+use crate::certificate::{Claim, Evidence, Step, check_within};
+use crate::limits::{Limit, Work};
 use crate::rejection::{CertificateFlaw::*, Rejection};
-use crate::{Certificate, Scope, Verdict, check};
+use crate::{Certificate, Growth, Property, Scope, Verdict, check};
 
 const TWO_LOOPS: &str = "g -> g | a; h -> h | a";
 
@@ -90,4 +91,32 @@ fn unknown_fields_versions_and_properties_are_refused() {
         certificate["steps"][step]["trust_me"] = json!(true);
         assert!(from_value::<Certificate>(certificate).is_err(), "step {step}");
     }
+}
+
+#[test]
+fn the_papers_scope_refuses_the_wider_forms_of_its_own_rules() {
+    let is_in_the_paper = |step: Value| from_value::<Step>(step).unwrap().is_in(Scope::Paper);
+    let order =
+        |functions| json!({"rule": "monotone_order", "interpretation": interpretation(functions), "strict": []});
+    assert!(is_in_the_paper(order("a/0 = 1")) && !is_in_the_paper(order("a/0 = 1/2")));
+    let removal = |open: &[&str]| {
+        let order = json!({"natural": 1, "arctic": 0, "path": false, "symbols": []});
+        json!({"rule": "remove_pairs", "strict": [], "argument": {"kind": "reduction_pair", "order": order, "open": open}})
+    };
+    assert!(is_in_the_paper(removal(&[])) && !is_in_the_paper(removal(&["f/1"])));
+}
+
+#[test]
+fn a_certificate_is_built_with_its_property_and_its_claim() {
+    let claim = Some(Claim::Growth(Growth::Exponential));
+    let built =
+        Certificate::new(Verdict::Yes, Vec::new()).with_property(Property::Complexity).with_claim(claim.clone());
+    assert_eq!((built.property(), built.claim), (Property::Complexity, claim));
+}
+
+#[test]
+fn a_rejection_tells_a_limit_from_a_flaw() {
+    let (statement, certificate) = (statement(TWO_LOOPS, Innermost), from_value(json(&proof()[..3])).unwrap());
+    let limit = |work| check_within(&statement, &certificate, Scope::All, &work).unwrap_err().limit();
+    assert_eq!([limit(Work::limited_to(10)), limit(Work::default())], [Some(Limit::Work), None]);
 }

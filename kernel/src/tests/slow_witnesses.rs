@@ -8,7 +8,7 @@ use super::witnesses::{end, step, with};
 use crate::Property::{Ast, Complexity, Sast, Termination};
 use crate::Strategy::{self, Full, Innermost};
 use crate::base::ids::Counter;
-use crate::limits::{Limit, Work};
+use crate::limits::{Limit, MAX_WORK, Work};
 use crate::rejection::Rejection::{self, Certificate, Goal, Transformation, Witness};
 use crate::rejection::{CertificateFlaw, GoalFlaw, TransformationFlaw, WitnessFlaw::*};
 use crate::schedulers::{Sum, Weight, WeightSummand};
@@ -346,4 +346,12 @@ fn a_product_of_long_sums_is_beyond_the_limit() {
     let sum = |first: usize| Sum { constant: 0, counters: (first..first + 3_000).map(Counter).collect() };
     let weight = Weight::new(&summands, 2, &Work::default()).unwrap().unwrap();
     assert_eq!(weight.at(&[sum(0), sum(3_000)], 6_000, &Work::default()), Err(Limit::Work));
+}
+
+#[test]
+fn a_weight_of_a_high_degree_pays_for_its_long_summands() {
+    let summands: Vec<WeightSummand> = serde_json::from_value(product(&[0; 12])).unwrap();
+    let (weight, work) = (Weight::new(&summands, 1, &Work::default()).unwrap().unwrap(), Work::default());
+    weight.at(&[Sum { constant: 1, counters: vec![Counter(0)] }], 1, &work).unwrap();
+    assert_eq!(MAX_WORK - work.left(), 23_774);
 }

@@ -7,8 +7,10 @@ use super::systems::*;
 use crate::Growth::{Exponential, Polynomial};
 use crate::Strategy::{Full, Innermost};
 use crate::base::ids::RuleId;
+use crate::goals::Goal;
 use crate::rejection::{DecreaseFlaw::*, FunctionFlaw::NotMonotone, GoalFlaw::NotInnermost};
 use crate::rejection::{Missing::NoSuchRule, RuntimeFlaw::*};
+use crate::tests::notation::run;
 
 /// Each measure that gives `w(sⁿ(0))` the value `slope · n`, in a step that counts one rule.
 fn walk_steps(rule: usize, slope: &str) -> [serde_json::Value; 4] {
@@ -149,4 +151,12 @@ fn a_finite_model_follows_each_move_in_full_rewriting_from_all_terms() {
     assert_eq!(growth_by_calls(&from_basic(rules, Full), &steps), Ok(Polynomial(0)));
     assert_eq!(growth_by_calls(&from_all(rules, Innermost), &steps), Ok(Polynomial(1)));
     assert_eq!(growth_by_calls(&from_all(rules, Full), &steps), Err(MoveRaises(RuleId(1), symbol("f/1")).into()));
+}
+
+#[test]
+fn the_open_rules_are_those_without_a_bound() {
+    let goal = Goal::initial(&from_all("a -> b; c -> c", Full));
+    let left = run(&goal, count(&[0], monotone("a/0 = 1"))).unwrap();
+    let [Goal::Runtime(problem)] = &left[..] else { panic!("{left:?}") };
+    assert_eq!(Vec::from_iter(problem.open()), [RuleId(1)]);
 }

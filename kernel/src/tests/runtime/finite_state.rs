@@ -10,7 +10,7 @@ use crate::base::ids::{PairId, RuleId};
 use crate::goals::Goal;
 use crate::rejection::{CertificateFlaw::*, DecreaseFlaw::*, GoalFlaw::*, LuckFlaw::Unbounded};
 use crate::rejection::{Rejection, RuntimeFlaw::*};
-use crate::tests::notation::{interpretation, run, system_goal};
+use crate::tests::notation::{adp_problem, interpretation, run, system_goal};
 
 fn order(functions: &str, branch: usize) -> Value {
     let strict = json!([{"rule": 0, "branch": branch}]);
@@ -166,4 +166,16 @@ fn forgotten_levels_do_not_come_back() {
     let steps = [json!({"rule": "forget_levels"}), level(&[])];
     assert_eq!(on_reducts("a -> b; b -> a | stop", Innermost, &steps), Err(WrongGoal.into()));
     assert_eq!(on_reducts("a -> b; b -> a | stop", Innermost, &steps[1..]), Ok(0));
+}
+
+#[test]
+fn a_goal_about_reducts_shows_the_search_what_is_left() {
+    let rules = "f(s(x)) -> c(f(x), g); g -> 0";
+    let mut goal = run(&Goal::initial(&from_all(rules, Innermost)), finite_state("levels")).unwrap().remove(0);
+    for step in [component(&[0]), json!({"rule": "pair_usable_rules", "keep": []})] {
+        goal = run(&goal, step).unwrap().remove(0);
+    }
+    let Goal::Reducts(problem) = goal else { panic!("{goal:?}") };
+    assert_eq!(problem.as_adps(), adp_problem("f(s(x)) => c(#f(x), g); g => 0", Innermost));
+    assert_eq!(Vec::from_iter(problem.visible()), [&symbol("s/1")]);
 }
