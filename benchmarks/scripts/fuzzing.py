@@ -39,8 +39,12 @@ class Progress:
     inputs: int = 0
 
 
-def home(setup: Setup) -> Path:
-    return folder_for(setup, "fuzzing", ["kernel/src", ":!kernel/src/tests", "tests/src/guards", "fuzz"])
+def home(setup: Setup, target: str) -> Path:
+    """The folder of a campaign. No other target uses the code of `agreement`, which follows the checker in Lean."""
+    sources = ["kernel/src", ":!kernel/src/tests", "tests/src/guards", "fuzz"]
+    if target != "agreement":
+        sources.append(":!tests/src/guards/agreement.rs")
+    return folder_for(setup, "fuzzing", sources)
 
 
 def run_with_children(command: list[str], log: Path, environment: dict[str, str]) -> tuple[int, float]:
@@ -57,9 +61,9 @@ def run_with_children(command: list[str], log: Path, environment: dict[str, str]
     return fuzzer.returncode, usage.ru_utime + usage.ru_stime + of_children
 
 
-def fuzz(setup: Setup, programs: Path, folder: Path, target: str) -> Progress:
+def fuzz(setup: Setup, programs: Path, target: str) -> Progress:
     """Goes on until the target has had its time. It starts from no input but the solved cases."""
-    corpus, record, log = (folder / f"{target}{ending}" for ending in ("", ".json", ".log"))
+    corpus, record, log = (home(setup, target) / f"{target}{ending}" for ending in ("", ".json", ".log"))
     corpus.mkdir(exist_ok=True)
     progress = Progress(**json.loads(record.read_text())) if record.exists() else Progress()
     environment = {**os.environ, "SURELY_VERIFIED": str(setup.checker)}
@@ -80,11 +84,9 @@ def campaign(setup: Setup, targets: tuple[str, ...] = TARGETS) -> Iterator[Row]:
     if "agreement" in targets:
         checker(setup)
     built = subprocess.run([ROOT / "fuzz/build"], stdout=subprocess.PIPE, text=True, check=True)
-    programs, folder = Path(built.stdout.strip()), home(setup)
+    programs = Path(built.stdout.strip())
     with ThreadPoolExecutor(setup.lab.jobs) as pool:
-        for target, own in zip(
-            targets, pool.map(lambda target: fuzz(setup, programs, folder, target), targets), strict=True
-        ):
+        for target, own in zip(targets, pool.map(lambda target: fuzz(setup, programs, target), targets), strict=True):
             yield CAMPAIGN.row(
                 f"`{target}`", f"{own.cpu_s / 60:.1f} min", f"{own.inputs:,}", f"{own.inputs / own.cpu_s:,.0f}"
             )
@@ -133,7 +135,7 @@ def lines_reached(folder: Path) -> dict[Path, tuple[int, int]]:
 
 def coverage(setup: Setup) -> Iterator[Row]:
     list(campaign(setup, WITHOUT_SEARCH))
-    counts = lines_reached(home(setup))
+    counts = lines_reached(home(setup, WITHOUT_SEARCH[0]))
     for label, part in (("`rules`", "rules"), ("all folders", "")):
         lines, reached = map(sum, zip(*(own for file, own in counts.items() if file.is_relative_to(part)), strict=True))
         yield COVERAGE.row(label, f"{lines:,}", f"{reached:,}", f"{100 * reached / lines:.1f} %")

@@ -157,6 +157,15 @@ fn bad_json_is_refused_with_its_column() {
 
 #[test]
 #[ignore = "needs Lean"]
+fn a_certificate_may_start_with_a_byte_order_mark() {
+    let problem = Problem::parse("stops.ari", STOPS).unwrap();
+    let answer = surely::prove(&problem, &surely::Options::default());
+    let marked = format!("\u{feff}{}", answer.certificate().unwrap());
+    assert_eq!(Server::start().ask(&problem, marked.as_bytes()), Reply::Confirms("YES".into()));
+}
+
+#[test]
+#[ignore = "needs Lean"]
 fn help_and_version_need_no_files() {
     assert!(verified::run(&["missing.ari", "--help"]).stdout.contains("Usage: surely-verified"));
     assert!(verified::run(&["--version"]).stdout.contains("built with Lean"));

@@ -108,9 +108,13 @@ private def envelope : Fields (Topic × Bool × Option Bound × List Json) := do
   let claim ← field? "claim" (nullable Bound.decode)
   return (topic, isYes, claim.join, ← field "steps" (list .ok))
 
+/-- Some editors put a byte order mark before the text. -/
+private def withoutMark (text : ByteArray) : ByteArray :=
+  if (text.extract 0 3).toList == [0xEF, 0xBB, 0xBF] then text.extract 3 text.size else text
+
 /-- Reads a certificate about the rules `R`. They say how many children a move of a witness has. -/
 def Certificate.read (R : List Rule) (text : ByteArray) : Except Unread Certificate := do
-  let (topic, isYes, claim, steps) ← (Json.parse text >>= object envelope).mapError .malformed
+  let (topic, isYes, claim, steps) ← (Json.parse (withoutMark text) >>= object envelope).mapError .malformed
   let entries ← steps.zipIdx.mapM fun (json, index) => Entry.read json index
   let verdict (property : Property) : Except Unread Certificate := do
     if isYes then return .verdict property (.proof (← readProof entries))

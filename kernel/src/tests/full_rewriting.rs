@@ -117,3 +117,13 @@ fn open_symbols_need_an_order_on_single_numbers() {
         assert_eq!(remove(DOWN, EXPONENTIAL, other), Err(NotOnNumbers.into()));
     }
 }
+
+#[test]
+fn an_open_symbol_regards_the_arguments_that_its_measure_ignores() {
+    let with_rules = |rules| {
+        let argument = json!({"kind": "reduction_pair", "order": sizes(""), "open": ["e/1", "h/1"]});
+        run(&dp_goal(DOWN, rules, Full, false), json!({"rule": "remove_pairs", "strict": [0], "argument": argument}))
+    };
+    assert_eq!(with_rules("e(s(x)) -> h(x)"), Ok(Vec::new()));
+    assert!(matches!(with_rules("e(s(x)) -> h(e(x))"), Err(Rejection::Open(Misplaced(_)))));
+}

@@ -2,14 +2,16 @@
 
 use serde_json::{Value, json};
 
-use super::notation::{adp_goal, run, system_goal};
+use super::notation::{adp_goal, run, system, system_goal};
 use crate::Strategy::{self, Full, Innermost};
 use crate::arithmetic::{Affine, Region};
 use crate::arithmetic::{Exact, Rational};
 use crate::base::ids::RuleId;
 use crate::goals::Goal;
+use crate::interpretations::piecewise;
 use crate::limits::{Limit, Work};
 use crate::rejection::{DecreaseFlaw::*, FunctionFlaw::*, GoalFlaw::*, Missing::*, Rejection};
+use crate::rules::adps::piecewise_linear::flat_drops;
 use crate::terms::Symbol;
 
 fn symbol(text: &str) -> Symbol {
@@ -356,4 +358,16 @@ fn a_pending_state_needs_a_pattern_that_matches_whatever_is_not_read() {
     assert_eq!(check("h(a,x)", "h/2 0: 1 = 2"), Ok(1));
     assert_eq!(check("h(a,b)", "h/2 0: 1 = 2"), Err(PendingNormalForm(symbol("h/2")).into()));
     assert_eq!(check("h(b,x)", "h/2 0: 0 = 2"), Err(PendingNormalForm(symbol("h/2")).into()));
+}
+
+#[test]
+fn the_drops_of_a_rule_are_there_for_a_reader_of_the_proof() {
+    let functions: Vec<piecewise::Function> =
+        serde_json::from_value(json!([{"symbol": "s/1", "annotated": false, "value": linear("3 1")}])).unwrap();
+    let (system, work) = (system("s(x) -> x"), Work::default());
+    let algebra = piecewise::Algebra::new(&functions, &work).unwrap();
+    let pieces = flat_drops(&algebra, system.rules().get(RuleId(0)).unwrap(), &work).unwrap();
+    let constants: Vec<Vec<String>> =
+        pieces.iter().map(|(_, drops)| drops.iter().map(|drop| drop.0[0].0.to_string()).collect()).collect();
+    assert_eq!(constants, [["3"]]);
 }

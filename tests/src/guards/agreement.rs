@@ -66,6 +66,10 @@ fn on_text(question: &Statement, bytes: &[u8], tally: &mut Tally) {
         tally.is_slow = true;
         return tally.note("beyond a limit of the kernel");
     }
+    // Only `surely` guesses another encoding.
+    if str::from_utf8(bytes).is_err() || bytes.contains(&0) {
+        return tally.note("a known difference");
+    }
     let lean = ask(&problem, bytes);
     if let Reply::Refuses(why) = &lean
         && let Some(plainer) = without_a_known_difference(&problem, bytes, why)

@@ -81,6 +81,12 @@ fn the_bound_is_above_each_piece() {
 }
 
 #[test]
+fn only_the_constructors_say_how_a_piecewise_value_grows() {
+    let measure = piecewise(&[("s/1", linear("1 1")), ("f/1", linear("9 2")), ("#f/1", linear("0 1"))]);
+    assert_eq!(bound(&from_basic(COUNTDOWN, Innermost), &[count(&[0], measure)], "f(x)"), at_most("x"));
+}
+
+#[test]
 fn a_finite_model_gives_the_greatest_value_of_an_instance() {
     let (question, steps) = (from_basic(COINS, Innermost), [count(&[0, 1], coin_model("9", "3"))]);
     for (start, steps_taken) in [("f(x)", "9"), ("f(a)", "9"), ("f(b)", "0"), ("coin", "1")] {
