@@ -1,14 +1,42 @@
 import Surely.Goals.Runtime
-import Surely.Rules.System.SwitchToInnermost.Commutation
+import Surely.Rules.System.SwitchToInnermost.Orthogonal
 /-!
 # Commuting steps that copy only normal forms
+
+If left sides are linear and do not overlap, an innermost redex is the redex of a given step, is parallel to it, or lies
+in one of its variables. In the last two cases the steps commute, unless the given step's branch erases the variable.
 
 A branch may repeat a variable, if that holds a normal form. A variable that holds a redex is then in each branch at
 most once, so the step commutes with the contraction of that redex.
 -/
-namespace Surely.OrthogonalSwitch
+namespace Surely
 open Term
 variable {R live : List Rule} {s : Term} {good : Term → Prop}
+
+/-- The redex determines the results. -/
+theorem Rule.Valid.subst_eq {r : Rule} (valid : r.Valid) {σ τ : Nat → Term} (equal : r.lhs.subst σ = r.lhs.subst τ)
+    {j : Nat} (branch : j < r.width) : (r.rhs j).subst σ = (r.rhs j).subst τ := subst_congr fun q x right =>
+  subst_eq_subst_iff.1 equal x (mem_vars.2 (valid.vars j branch q x right))
+
+/-- After branch `k` of the innermost step `m'`, the step `m` can still be taken, with the substitution `τ k`. Each
+branch `j` of `m` either erases the redex of `m'`, or leaves it innermost, and then both orders give the same terms. -/
+def Step.Commutes (R : List Rule) (s : Term) (m m' : Step) : Prop :=
+  ∃ τ : Nat → Nat → Term, (∀ k, Step.Legal ⟨m.pos, m.rule, τ k⟩ R .full (m'.result s k)) ∧ ∀ j < m.rule.width,
+    (∀ k, m.rule.result (τ k) (m'.result s k) m.pos j = m.result s j) ∨
+    ∃ p, Step.Legal ⟨p, m'.rule, m'.σ⟩ R .innermost (m.result s j) ∧
+      ∀ k, m.rule.result (τ k) (m'.result s k) m.pos j = m'.rule.result m'.σ (m.result s j) p k
+
+/-- A term with a redex has an innermost one. -/
+theorem exists_innermost {m : Step} (legal : m.Legal R .full s) : ∃ m : Step, m.Legal R .innermost s := by
+  induction size : sizeOf (m.rule.lhs.subst m.σ) using Nat.strongRecOn generalizing m with
+  | _ n ih =>
+    refine Classical.byContradiction fun none => none ⟨m, legal.1, legal.2.1, fun _ p proper r mem σ redex => none ?_⟩
+    have := sizeOf_get? redex
+    have := List.length_pos_iff.2 proper
+    have inner : Step.Legal ⟨m.pos ++ p, r, σ⟩ R .full s := ⟨mem, (get?_below legal.2.1 p).trans redex, nofun⟩
+    exact ih (sizeOf (r.lhs.subst σ)) (by omega) inner rfl
+
+namespace OrthogonalSwitch
 
 /-- At the good terms, which no step leaves, only the live rules fire. They are orthogonal, and copy no redex. -/
 structure Setting (R live : List Rule) (good : Term → Prop) : Prop where
@@ -79,4 +107,5 @@ theorem Setting.same_or_commutes (setting : Setting R live good) (isGood : good 
   · exact .inr (commutes_of_in_variable (setting.linear _ isLive) (setting.copies s m isGood legal) legal mem'
       (normal rfl) left inside)
 
-end Surely.OrthogonalSwitch
+end OrthogonalSwitch
+end Surely

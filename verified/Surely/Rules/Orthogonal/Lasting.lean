@@ -15,22 +15,22 @@ private theorem exp_comm (r r' : Rule) (F : Nat → Nat → Rat) :
   (r.exp_sum r'.width fun k j => r'.prob k * F j k).trans (sum_congr fun _ _ => r.exp_mul ..)
 
 /-- An innermost step in `s`, if there is any. -/
-private noncomputable def pick (R : List Rule) (s : Term) : Step :=
+noncomputable def pick (R : List Rule) (s : Term) : Step :=
   if some : ∃ m : Step, m.Legal R .innermost s then some.choose else ⟨[], ⟨s, []⟩, .var⟩
 
-private theorem pick_legal {m : Step} (legal : m.Legal R strategy s) : (pick R s).Legal R .innermost s := by
+theorem pick_legal {m : Step} (legal : m.Legal R strategy s) : (pick R s).Legal R .innermost s := by
   have some := exists_innermost (m := m) ⟨legal.1, legal.2.1, nofun⟩
   rw [pick, dif_pos some]
   exact some.choose_spec
 
 /-- The probability of at least `n` more steps from `s`, if each step is the picked one. -/
-private noncomputable def lasting (R : List Rule) : Nat → Term → Rat
+noncomputable def lasting (R : List Rule) : Nat → Term → Rat
   | 0, _ => 1
   | n + 1, s =>
     if (pick R s).Legal R .innermost s then (pick R s).rule.exp fun j => lasting R n ((pick R s).result s j) else 0
 
 /-- `lasting` is `running` for an innermost scheduler. -/
-private theorem exists_scheduler (R : List Rule) (s : Term) :
+theorem exists_scheduler (R : List Rule) (s : Term) :
     ∃ S : Scheduler, ∀ n, running R .innermost S n [] s = lasting R n s := by
   obtain ⟨term, rfl, next⟩ : ∃ term : Hist → Term, term [] = s ∧
       ∀ j h, term (j :: h) = (pick R (term h)).result (term h) j :=
