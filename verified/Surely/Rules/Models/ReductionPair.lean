@@ -51,19 +51,20 @@ private theorem visible_values {t : Term} {p : Pos} (visible : M.Visible M.value
     rw [M.needs.along_cons argument, List.mem_cons, not_or]
     exact ⟨by simp [needs, read], visible_states below⟩
 
+theorem calls_eq {α : Adp} {j : Nat} (branch : j < α.rule.width) :
+    (α.obligation D strict).calls j = (α.marksIn j).filterMap fun q => ((α.rule.rhs j).get? q).map (1, ·) := by
+  simp [Adp.obligation, branch]
+
 private theorem mem_calls {α : Adp} {j : Nat} (branch : j < α.rule.width) {call : Rat × Term} :
     call ∈ (α.obligation D strict).calls j ↔
       ∃ q, (j, q) ∈ α.marks ∧ ∃ t, (α.rule.rhs j).get? q = some t ∧ (1, t) = call := by
   simp [Adp.obligation, branch]
 
-private theorem callSum_eq (closed : D.Closed M.needs P) (allows : P.Allows u) {j : Nat} (branch : j < u.rule.width) :
+theorem callSum_eq (closed : D.Closed M.needs P) (allows : P.Allows u) {j : Nat} (branch : j < u.rule.width) :
     (u.obligation D strict).callSum (M.value <| ·.subst u.σ) j = u.sharpSum M.value j := by
   have marked : ∀ q ∈ u.marksIn j, ∃ f ts, (u.rule.rhs j).get? q = some (.app f ts) := fun q mem =>
     closed.annotated_app allows.1 (Adp.mem_marksIn.1 mem)
-  have calls : (u.obligation D strict).calls j =
-      (u.marksIn j).filterMap fun q => ((u.rule.rhs j).get? q).map (1, ·) := by
-    simp [Adp.obligation, branch]
-  rw [Obligation.callSum, Use.sharpSum, calls]
+  rw [Obligation.callSum, Use.sharpSum, calls_eq branch]
   generalize u.marksIn j = marks at marked
   induction marks with
   | nil => rfl

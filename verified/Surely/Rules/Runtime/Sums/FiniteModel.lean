@@ -24,10 +24,6 @@ def check (M : FiniteModel) (Q : Problem) (counted : HashSet Nat) (nested : Bool
     require (if counted.contains α.id then fallsBy M (α.obligation D counted) 1
       else α.marks.isEmpty || fallsBy M (α.obligation D counted) 0) s!"the sum of rule {α.id} may fall by less than 1"
 
-private theorem calls_eq {α : Adp} {j : Nat} (branch : j < α.rule.width) :
-    (α.obligation D counted).calls j = (α.marksIn j).filterMap fun q => ((α.rule.rhs j).get? q).map (1, ·) := by
-  simp [Adp.obligation, branch]
-
 private theorem valid_obligation (valid : u.rule.Valid) (closed : D.Closed M.needs Q) (allows : Q.Allows u) :
     (u.obligation D counted).Valid := by
   refine ⟨valid, fun j branch call isCall => ?_⟩
@@ -35,18 +31,6 @@ private theorem valid_obligation (valid : u.rule.Valid) (closed : D.Closed M.nee
   obtain ⟨f, ts, isApp⟩ := closed.annotated_app allows.1 (Adp.mem_marksIn.1 marked)
   obtain rfl : (1, app f ts) = call := by simpa [isApp] using found
   exact ⟨nofun, q, isApp⟩
-
-private theorem callSum_eq (closed : D.Closed M.needs Q) (allows : Q.Allows u) {j : Nat} (branch : j < u.rule.width) :
-    (u.obligation D counted).callSum (M.value <| ·.subst u.σ) j = u.sharpSum M.value j := by
-  have marked (q : Pos) (mem : q ∈ u.marksIn j) := closed.annotated_app allows.1 (Adp.mem_marksIn.1 mem)
-  rw [Obligation.callSum, Use.sharpSum, calls_eq branch]
-  generalize u.marksIn j = marks at marked
-  induction marks with
-  | nil => rfl
-  | cons q marks ih =>
-    obtain ⟨⟨f, ts, found⟩, others⟩ := List.forall_mem_cons.1 marked
-    rw [total, ← ih others]
-    simp only [List.filterMap_cons, found, Option.map_some, total, Use.out, get?_subst found, Option.elim, Rat.one_mul]
 
 /-- Each step is one of the cases, and has its values. -/
 private theorem of_fallsBy {o : Obligation} {fall : Rat} {σ : Nat → Term} {R : List Rule} (valid : o.Valid)
@@ -78,7 +62,7 @@ theorem pays {nested : Bool} (valid : ∀ r ∈ Q.rules, r.Valid) (accepted : ch
   obtain ⟨positive, total, -, pending, -⟩ := checked
   have falls {u : Use} {fall : Rat} (allows : Q.Allows u) (tested : fallsBy M (u.obligation D counted) fall) :
       fall + u.rule.exp (u.sharpSum M.value) ≤ M.value u.redex := by
-    rw [Rule.exp, sum_congr fun j branch => congrArg _ (callSum_eq (counted := counted) closed allows branch).symm]
+    rw [Rule.exp, sum_congr fun j branch => congrArg _ (callSum_eq (strict := counted) closed allows branch).symm]
     exact of_fallsBy (valid_obligation (valid _ (List.mem_map_of_mem allows.1)) closed allows)
       (fun _ => free_of_normal (of_decide_eq_true positive) (Bool.and_eq_true_iff.1 total).1 pending) allows.2 tested
   refine ⟨_, ⟨_, δ, ranking valid closed shows⟩, fun u allows => ?_, fun u allows listed => ?_⟩
