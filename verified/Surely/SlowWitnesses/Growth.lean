@@ -1,3 +1,4 @@
+import Surely.Arithmetic.Powers
 import Surely.Goals.Runtime.Growth
 import Surely.SlowWitnesses.Syntax
 import Surely.SlowWitnesses.Takes
@@ -13,35 +14,10 @@ variable {R : List Rule} {strategy : Strategy} {start : Start} {a b c : Rat}
 
 /-! ## Powers of rationals -/
 
-private theorem mul_le_mul {d : Rat} (nonneg : 0 ≤ a) (first : a ≤ b) (nonneg' : 0 ≤ c) (second : c ≤ d) :
-    a * c ≤ b * d :=
-  Rat.le_trans (Rat.mul_le_mul_of_nonneg_right first nonneg')
-    (Rat.mul_le_mul_of_nonneg_left second (Rat.le_trans nonneg first))
-
-private theorem le_mul (nonneg : 0 ≤ a) (large : 1 ≤ b) : a ≤ a * b := by
-  simpa using Rat.mul_le_mul_of_nonneg_left large nonneg
-
-private theorem one_le_mul (first : 1 ≤ a) (second : 1 ≤ b) : 1 ≤ a * b :=
-  Rat.le_trans first (le_mul (by grind only) second)
-
-private theorem one_le_pow (large : 1 ≤ b) (n : Nat) : 1 ≤ b ^ n := by
-  induction n with
-  | zero => simp
-  | succ n ih => exact Rat.pow_succ b n ▸ one_le_mul ih large
-
 private theorem pow_le_pow (large : 1 ≤ b) {m n : Nat} (le : m ≤ n) : b ^ m ≤ b ^ n := by
   obtain ⟨d, rfl⟩ := Nat.exists_eq_add_of_le le
   rw [Lean.Grind.Semiring.pow_add]
   exact le_mul (Rat.pow_nonneg (by grind only)) (one_le_pow large d)
-
-/-- Bernoulli's inequality. -/
-private theorem linear_le_pow (large : 1 ≤ c) (n : Nat) : n * (c - 1) ≤ c ^ n - 1 := by
-  induction n with
-  | zero => grind
-  | succ n ih =>
-    have := le_mul (a := c - 1) (by grind only) (one_le_pow large n)
-    rw [Rat.pow_succ, Rat.natCast_add]
-    grind
 
 /-- A number above 1 has a lower bound above 1 on each of its roots. -/
 private theorem exists_root (m : Nat) (large : 1 < b) : ∃ c : Rat, 1 < c ∧ c ^ 2 ^ m ≤ b := by

@@ -1,3 +1,4 @@
+import Surely.Arithmetic.Powers
 import Surely.Spec
 /-!
 # Bounds with counters
@@ -54,16 +55,6 @@ private theorem mul_pow (a b : Rat) (n : Nat) : (a * b) ^ n = a ^ n * b ^ n := b
   | zero => simp
   | succ n ih => simp only [Rat.pow_succ, ih]; grind only
 
-private theorem mul_le_mul {a b c d : Rat} (first : 0 ≤ a ∧ a ≤ b) (second : 0 ≤ c ∧ c ≤ d) :
-    0 ≤ a * c ∧ a * c ≤ b * d :=
-  ⟨Rat.mul_nonneg first.1 second.1, Rat.le_trans (Rat.mul_le_mul_of_nonneg_right first.2 second.1)
-    (Rat.mul_le_mul_of_nonneg_left second.2 (Rat.le_trans first.1 first.2))⟩
-
-private theorem pow_le_pow {a b : Rat} (le : 0 ≤ a ∧ a ≤ b) (n : Nat) : 0 ≤ a ^ n ∧ a ^ n ≤ b ^ n := by
-  induction n with
-  | zero => simp only [Rat.pow_zero]; decide
-  | succ n ih => simpa only [Rat.pow_succ] using mul_le_mul ih le
-
 @[simp] theorem eval_ones (ν : Nat → Nat) (k : Nat) : eval ν (List.replicate k 1) = 1 := by
   induction k generalizing ν <;> simp [eval, List.replicate_succ, one_pow, *]
 
@@ -87,7 +78,9 @@ theorem eval_le_eval (ν : Nat → Nat) {as bs : Bases} (le : isAtMost as bs) :
   fun_induction isAtMost as bs generalizing ν with
   | case1 a as b bs ih =>
     simp only [Bool.and_eq_true, decide_eq_true_eq] at le
-    exact mul_le_mul (pow_le_pow le.1 _) (ih _ le.2)
+    obtain ⟨⟨nonneg, first⟩, others⟩ := le
+    exact ⟨Rat.mul_nonneg (Rat.pow_nonneg nonneg) (ih _ others).1,
+      mul_le_mul (Rat.pow_nonneg nonneg) (pow_le_pow_left nonneg first _) (ih _ others).1 (ih _ others).2⟩
   | case2 => rw [eval]; decide
   | case3 => contradiction
 

@@ -1,18 +1,9 @@
+import Surely.Arithmetic.Powers
 import Surely.Probability.Sums
 /-! Logarithms of rationals, rounded up to naturals. -/
 namespace Surely.Logarithm
 variable {b : Rat} (base : 1 < b)
 include base
-
-/-- Bernoulli's inequality. -/
-private theorem linear_le_pow (n : Nat) : 1 + (b - 1) * n ≤ b ^ n := by
-  induction n with
-  | zero => simp [Rat.add_zero]
-  | succ n ih =>
-    have linear := Rat.mul_nonneg (show 0 ≤ b - 1 by grind) (Rat.natCast_nonneg (a := n))
-    have grows := Rat.mul_le_mul_of_nonneg_left (show 1 ≤ b ^ n by grind) (show 0 ≤ b - 1 by grind)
-    rw [Rat.pow_succ, Rat.natCast_add]
-    grind
 
 private theorem pow_lt_pow {m n : Nat} (lt : m < n) : b ^ m < b ^ n := by
   have next (k : Nat) : b ^ k < b ^ (k + 1) := by
@@ -28,7 +19,7 @@ private theorem exists_exponent (x : Rat) : ∃ m : Nat, x ≤ b ^ m ∧ ∀ n <
   obtain ⟨n, large⟩ := exists_nat_ge ((b - 1)⁻¹ * x)
   have scaled := Rat.mul_le_mul_of_nonneg_left large (show 0 ≤ b - 1 by grind)
   rw [← Rat.mul_assoc, Rat.mul_inv_cancel _ (by grind)] at scaled
-  have := linear_le_pow base n
+  have := linear_le_pow (Rat.le_of_lt base) n
   exact exists_least ⟨n, by grind⟩
 
 /-- The logarithm of `bᴷ · x` rises with `x`. From `x ≥ 1`, a factor `bᵏ` with `|k| ≤ K` adds at most `k` to it, and

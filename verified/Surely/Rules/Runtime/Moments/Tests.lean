@@ -1,3 +1,4 @@
+import Surely.Arithmetic.Powers
 import Surely.Rules.Runtime.Moments.Forms
 import Surely.Rules.Runtime.Moments.Steps
 /-! The tests that a moment is covered, and that a rule keeps the covered moments of its redex. -/
@@ -101,14 +102,6 @@ theorem holdsNormal_branch (valid : r.Valid) (normal : ArgsNormal R (r.lhs.subst
 theorem not_normal_redex (mem : r ∈ R) (σ : Nat → Term) : ¬ Normal R (r.lhs.subst σ) :=
   fun normal => normal [] r mem σ (get?_nil _)
 
-private theorem pow_le_pow {a b : Rat} (nonneg : 0 ≤ a) (le : a ≤ b) (k : Nat) : a ^ k ≤ b ^ k := by
-  induction k with
-  | zero => simp
-  | succ k ih =>
-    rw [Rat.pow_succ, Rat.pow_succ]
-    exact Rat.le_trans (Rat.mul_le_mul_of_nonneg_right ih nonneg)
-      (Rat.mul_le_mul_of_nonneg_left le (Rat.pow_nonneg (Rat.le_trans nonneg le)))
-
 /-- A rule of a symbol that is not random raises no covered moment, in any branch. -/
 theorem keeps_surely (test : M.keepsMoments usable r) (valid : r.Valid) (mem : r ∈ R)
     (normal : ArgsNormal R (r.lhs.subst σ)) (sure : ∀ f, r.lhs.root = some f → M.random[f]? = none)
@@ -132,7 +125,7 @@ theorem keeps_surely (test : M.keepsMoments usable r) (valid : r.Valid) (mem : r
       refine (of_isSure (test j branch).1 values k).imp_left fun le => Rat.le_trans le ?_
       rw [app_subst, M.moment_of_not_normal reducible, M.eval_of_argsNormal normal,
         M.momentPoly_of_sure (by rwa [List.length_map]), eval_pow, ← size_app]
-      exact pow_le_pow (M.size_nonneg _) smaller k
+      exact pow_le_pow_left (M.size_nonneg _) smaller k
 
 /-- A rule that passes the test keeps the covered moments of its redex. -/
 theorem keeps_of_test (test : M.keepsMoments usable r) (valid : r.Valid) (mem : r ∈ R)
