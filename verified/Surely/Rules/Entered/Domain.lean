@@ -86,13 +86,4 @@ theorem of_sumIsStrict {δ : Rat} (symbols : MarksSymbols u.toAdp) (strict : sum
   · exact fun ⟨j, branch, fall, guarded⟩ =>
       ⟨j, branch, fall, fun expected => (Rat.le_iff_sub_nonneg ..).2 (guards expected j branch ▸ guarded)⟩
 
-omit same zero in
-/-- A term above a step meets the demand that the step meets, if that is at least each need on the way. -/
-theorem allows_above {t : Term} {p : Pos} (redex : t.get? p = some u.redex) (below : p ≠ [])
-    (needs : ∀ need ∈ I.needs.along true t p, need ≤ d)
-    (allows : d.Allows u.rule (I.value false u.redex) fun j => I.value false (u.out j)) :
-    d.Allows u.rule (I.value true t) fun j => I.value true (t.put p (u.out j)) :=
-  value_put (Related := fun old new => d.Allows u.rule old new) redex (absurd · below) needs allows
-    fun _ _ _ suffices' allows => allows.map valid suffices'
-
 end Surely.Rules.Entered

@@ -1,5 +1,6 @@
 import Surely.Goals.Entered
 import Surely.Rules.Entered.Domain
+import Surely.Rules.Start.Simulation
 /-!
 # An invariant of the terms that a start reaches
 
@@ -91,12 +92,6 @@ theorem Invariant.step (invariant : Invariant J D P s) (conditions : IsInductive
       exact Rat.le_antisymm (wasZero ▸ met.branch_le strong branch) (J.value_nonneg ..)
   · exact invariant y t same isCall reducible
 
-private theorem normal_of_data {R : List Rule} (valid : ∀ r ∈ R, r.Valid) (data : IsData R t) : Normal R t := by
-  intro p r mem σ redex
-  cases lhs : r.lhs with
-  | var x => exact (valid r mem).root (by rw [lhs, root])
-  | app f ls => exact (data p _ redex).2 ⟨r, mem, f, ls, ls.map (·.subst σ), lhs, by rw [lhs, subst], by simp⟩
-
 /-- If the calls of the start meet the invariant, each term that it reaches does. -/
 theorem IsInductive.reaches (conditions : IsInductive J D P) {start : Term}
     (first : keepsCalls J D (.ofList (P.rules.map (·.lhs.root))) id start)
@@ -104,8 +99,8 @@ theorem IsInductive.reaches (conditions : IsInductive J D P) {start : Term}
   induction reached with
   | first isStart =>
     obtain ⟨σ, data, rfl⟩ := isStart
-    exact invariant_subst conditions.innermost first (fun _ x _ => normal_of_data conditions.valid (data x))
-      fun _ _ => id
+    exact invariant_subst conditions.innermost first
+      (fun _ x _ => StartRules.normal_of_data conditions.valid (data x)) fun _ _ => id
   | @step _ m _ _ legal branch ih =>
     obtain ⟨p, r, σ⟩ := m
     obtain ⟨α, mem, rfl⟩ : ∃ α ∈ P.adps, α.rule = r := List.mem_map.1 legal.1

@@ -12,34 +12,7 @@ namespace Surely.Rules.Entered
 open Piecewise
 
 section Ranking
-variable {I J : Piecewise} {D E : Demands} {P : Problem} {u : Use} {t : Term} {p : Pos}
-
-/-- A step that meets its demand does not raise a good term in expectation. -/
-private theorem inner_exp_le (valid : ∀ r ∈ P.rules, r.Valid) (step : P.Inner u t p) (good : D.Good I.needs P t)
-    (met : (D.onAdp u.toAdp).Allows u.rule (I.value false u.redex) fun j => I.value false (u.out j)) :
-    u.rule.exp (fun j => I.value true (t.put p (u.out j))) ≤ I.value true t := by
-  have validRule := valid _ (rule_mem step.allows)
-  by_cases hidden : .nothing ∈ I.needs.along true t p
-  · simp only [value_put_of_hidden step.redex hidden, validRule.exp_const, Rat.le_refl]
-  obtain ⟨demanded, needs⟩ := good.inner valid step hidden
-  exact (allows_above validRule step.redex step.below needs met).exp_le validRule demanded
-
-/-- Nor does it raise the term in a branch, given `[ℓ] ≥ [r]` for that branch if its demand is `expected`. -/
-private theorem inner_le (valid : ∀ r ∈ P.rules, r.Valid) (step : P.Inner u t p) (good : D.Good I.needs P t)
-    (met : (D.onAdp u.toAdp).Allows u.rule (I.value false u.redex) fun j => I.value false (u.out j)) {j : Nat}
-    (branch : j < u.rule.width)
-    (guarded : D.onAdp u.toAdp = .expected → I.value false (u.out j) ≤ I.value false u.redex) :
-    I.value true (t.put p (u.out j)) ≤ I.value true t := by
-  by_cases hidden : .nothing ∈ I.needs.along true t p
-  · simp only [value_put_of_hidden step.redex hidden, Rat.le_refl]
-  obtain ⟨demanded, needs⟩ := good.inner valid step hidden
-  generalize D.onAdp u.toAdp = d at met guarded demanded needs
-  by_cases expected : d = .expected
-  · subst expected
-    exact value_put (Related := fun old new => new j ≤ old) step.redex (absurd · step.below) needs (guarded rfl)
-      fun _ _ _ suffices' le => suffices'.1.le (Rat.natCast_le_natCast.1 le)
-  · have strong : .sure ≤ d := by cases d <;> first | contradiction | decide
-    exact (allows_above (valid _ (rule_mem step.allows)) step.redex step.below needs met).branch_le strong branch
+variable {I J : Piecewise} {D E : Demands} {P : Problem}
 
 /-- The conditions make the values of annotated terms a preranking. -/
 private theorem exists_preranking {strict : Adp → Bool} (same : J.flat = I.flat) (conditions : IsInductive J E P)

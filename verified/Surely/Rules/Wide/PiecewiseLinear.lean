@@ -121,36 +121,41 @@ theorem of_sumIsStrict {δ : Rat} (valid : u.rule.Valid) (symbols : MarksSymbols
 
 variable {P : Problem} {D : Demands} {t : Term} {p : Pos}
 
+/-- A term above a step meets the demand that the step meets, if that is at least each need on the way. -/
+theorem allows_above (valid : u.rule.Valid) (redex : t.get? p = some u.redex) (below : p ≠ [])
+    (needs : ∀ need ∈ I.needs.along true t p, need ≤ d)
+    (allows : d.Allows u.rule (I.value false u.redex) fun j => I.value false (u.out j)) :
+    d.Allows u.rule (I.value true t) fun j => I.value true (t.put p (u.out j)) :=
+  value_put (Related := fun old new => d.Allows u.rule old new) redex (absurd · below) needs allows
+    fun _ _ _ suffices' allows => allows.map valid suffices'
+
 /-- A step that meets its demand does not raise a good term in expectation. -/
 theorem inner_exp_le (valid : ∀ r ∈ P.rules, r.Valid) (step : P.Inner u t p) (good : D.Good I.needs P t)
-    (meets : I.meets u.rule (D.onAdp u.toAdp)) :
+    (met : (D.onAdp u.toAdp).Allows u.rule (I.value false u.redex) fun j => I.value false (u.out j)) :
     u.rule.exp (fun j => I.value true (t.put p (u.out j))) ≤ I.value true t := by
-  have validRule : u.rule.Valid := valid _ (List.mem_map.2 ⟨_, step.allows.1, rfl⟩)
+  have validRule : u.rule.Valid := valid _ (List.mem_map_of_mem step.allows.1)
   by_cases hidden : .nothing ∈ I.needs.along true t p
   · simp only [value_put_of_hidden step.redex hidden, validRule.exp_const, Rat.le_refl]
   obtain ⟨demanded, needs⟩ := good.inner valid step hidden
-  exact Demand.Allows.exp_le (valid := validRule) (demanded := demanded) <|
-    value_put (Related := fun old new => (D.onAdp u.toAdp).Allows u.rule old new) step.redex (absurd · step.below) needs
-      (of_meets validRule meets) fun _ _ _ suffices' allows => allows.map validRule suffices'
+  exact (allows_above validRule step.redex step.below needs met).exp_le validRule demanded
 
 /-- Nor does it raise the term in a branch, given `[ℓ] ≥ [r]` for that branch if its demand is `expected`. -/
 theorem inner_le (valid : ∀ r ∈ P.rules, r.Valid) (step : P.Inner u t p) (good : D.Good I.needs P t)
-    (meets : I.meets u.rule (D.onAdp u.toAdp)) {j : Nat} (branch : j < u.rule.width)
+    (met : (D.onAdp u.toAdp).Allows u.rule (I.value false u.redex) fun j => I.value false (u.out j)) {j : Nat}
+    (branch : j < u.rule.width)
     (guarded : D.onAdp u.toAdp = .expected → I.value false (u.out j) ≤ I.value false u.redex) :
     I.value true (t.put p (u.out j)) ≤ I.value true t := by
-  have validRule : u.rule.Valid := valid _ (List.mem_map.2 ⟨_, step.allows.1, rfl⟩)
   by_cases hidden : .nothing ∈ I.needs.along true t p
   · simp only [value_put_of_hidden step.redex hidden, Rat.le_refl]
   obtain ⟨demanded, needs⟩ := good.inner valid step hidden
-  generalize D.onAdp u.toAdp = d at meets guarded demanded needs
+  generalize D.onAdp u.toAdp = d at met guarded demanded needs
   by_cases expected : d = .expected
   · subst expected
     exact value_put (Related := fun old new => new j ≤ old) step.redex (absurd · step.below) needs (guarded rfl)
       fun _ _ _ suffices' le => suffices'.1.le (Rat.natCast_le_natCast.1 le)
   · have strong : .sure ≤ d := by cases d <;> first | contradiction | decide
-    exact Demand.Allows.branch_le (strong := strong) (branch := branch) <|
-      value_put (Related := fun old new => d.Allows u.rule old new) step.redex (absurd · step.below) needs
-        (of_meets validRule meets) fun _ _ _ suffices' allows => allows.map validRule suffices'
+    have validRule : u.rule.Valid := valid _ (List.mem_map_of_mem step.allows.1)
+    exact (allows_above validRule step.redex step.below needs met).branch_le strong branch
 
 /-- The conditions make the values of annotated terms a ranking. -/
 theorem exists_ranking {strict : Adp → Bool} (valid : ∀ r ∈ P.rules, r.Valid) (closed : D.Closed I.needs P)
@@ -159,15 +164,16 @@ theorem exists_ranking {strict : Adp → Bool} (valid : ∀ r ∈ P.rules, r.Val
     ∃ δ, P.Ranking strict (I.value true) (D.Good I.needs P) δ := by
   obtain ⟨δ, pos, gap⟩ := Affine.exists_gap (P.adps.flatMap fun α => I.fallForms α (D.onAdp α))
   have validRule : ∀ {u}, P.Allows u → u.rule.Valid := fun allows => valid _ (List.mem_map.2 ⟨_, allows.1, rfl⟩)
+  have met {u} (allows : P.Allows u) := of_meets (validRule allows) (meets _ allows.1)
   have ofStrict := fun {u} (allows : P.Allows u) (isStrict : strict u.toAdp) =>
     of_sumIsStrict (d := D.onAdp u.toAdp) (validRule allows) (closed.annotated_app allows.1)
       (by simpa [isStrict] using sums _ allows.1) fun f mem => gap f (List.mem_flatMap.2 ⟨_, allows.1, mem⟩)
   refine ⟨δ, {
     pos, nonneg := I.value_nonneg true, created := closed.created valid, kept := closed.kept valid
-    inner := fun u t p step good => inner_exp_le valid step good (meets _ step.allows.1)
+    inner := fun u t p step good => inner_exp_le valid step good (met step.allows)
     root := fun u allows _ => ?_
     falls := fun u allows _ isStrict => (ofStrict allows isStrict).2.imp_right fun ⟨j, branch, fall, guarded⟩ =>
-      ⟨j, branch, fall, fun t p step good => inner_le valid step good (meets _ allows.1) branch guarded⟩ }⟩
+      ⟨j, branch, fall, fun t p step good => inner_le valid step good (met allows) branch guarded⟩ }⟩
   by_cases isStrict : strict u.toAdp
   · exact (ofStrict allows isStrict).1
   · exact of_sumIsWeak (validRule allows) (closed.annotated_app allows.1) (by simpa [isStrict] using sums _ allows.1)
