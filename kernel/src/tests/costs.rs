@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::notation::{adp_goal, dp_goal, interpretation, run_within, statement, term};
+use super::notation::{adp_goal, dp_goal, interpretation, run, run_within, statement, term};
+use super::questions::{from, start_goal};
+use super::runtime::steps::{count, follow_calls, from_basic, moments};
 use crate::Strategy::{Full, Innermost};
 use crate::certificate::check_within;
 use crate::goals::Goal;
@@ -100,4 +102,23 @@ fn long_numbers_large_terms_and_wide_tables_cost_more() {
         cost(&adp_goal("f => #g(b,b,b,b,b,b,b,b,b,a); a -> b | b | a", Innermost), model),
     ];
     assert_eq!(costs, [43_185, 3_957, 1_077, 829, 6_119_301]);
+}
+
+#[test]
+fn deep_and_wide_start_terms_and_high_moments_cost_more() {
+    let (deep, wide) = (format!("{}a{}", "s(".repeat(20), ")".repeat(20)), "c(a,a,a,a,a,a,a,a,a)");
+    let explore = || json!({"rule": "explore", "expanded": [0]});
+    let results = json!([{"term": term("x"), "low": "1", "high": "2"}]);
+    let returns = json!({"rule": "returns", "calls": [{"call": term("a"), "results": results}]});
+    let not_basic = Goal::initial(&from("a(a(b))", "a(x) -> x; c -> b; d -> b", Full, Property::Sast));
+    let runtime = Goal::initial(&from_basic(&format!("f(x) -> g(h(x, {deep})); g(x) -> b"), Innermost));
+    let followed = run(&runtime, follow_calls(&[])).unwrap().remove(0);
+    let costs = [
+        cost(&start_goal(&deep, "a -> b", Full), explore()),
+        cost(&start_goal(wide, "a -> b", Full), explore()),
+        cost(&start_goal(wide, "a -> b", Innermost), returns),
+        cost(&not_basic, json!({"rule": "forget_start"})),
+        cost(&followed, count(&[0, 1], moments("#f/1 = 3 + 2*x*x*x; #g/1 = 1 + x*x*x; h/2 = x + y; s/1 = x", ""))),
+    ];
+    assert_eq!(costs, [2_593, 4_298, 1_214, 2_194, 6_964]);
 }

@@ -11,6 +11,7 @@ use crate::base::ids::Counter;
 use crate::limits::{Limit, MAX_WORK, Work};
 use crate::rejection::Rejection::{self, Certificate, Goal, Transformation, Witness};
 use crate::rejection::{CertificateFlaw, GoalFlaw, TransformationFlaw, WitnessFlaw::*};
+use crate::rules::witnesses::slow_witness;
 use crate::schedulers::{Sum, Weight, WeightSummand};
 use crate::{StartTerms, Statement};
 
@@ -354,4 +355,15 @@ fn a_weight_of_a_high_degree_pays_for_its_long_summands() {
     let (weight, work) = (Weight::new(&summands, 1, &Work::default()).unwrap().unwrap(), Work::default());
     weight.at(&[Sum { constant: 1, counters: vec![Counter(0)] }], 1, &work).unwrap();
     assert_eq!(MAX_WORK - work.left(), 23_774);
+}
+
+#[test]
+fn the_new_variables_of_a_result_follow_those_of_the_caller() {
+    let tree = json!([step(&[], 0), call(&[1], 1, &[]), end()]);
+    let caller = json!({"term": term("f(x)"), "steps": product(&[]), "cases": [{"tree": tree}]});
+    let mut witness = growth(&[caller, helper("g(x)", "c(y,z)", json!([step(&[], 1), give()]))]);
+    witness.as_object_mut().unwrap().remove("rule");
+    let statement = about("f(x) -> h(x, g(x)); g(x) -> c(a,b)", Full, Complexity);
+    let delay = slow_witness::check(&statement, &serde_json::from_value(witness).unwrap(), &Work::default()).unwrap();
+    assert_eq!(delay.patterns[0].cases[0].tree.nodes[2].term, term("h(x, c(y,z))"));
 }

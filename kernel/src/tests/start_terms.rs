@@ -10,9 +10,10 @@ use crate::Property::{Ast, Sast, Termination};
 use crate::Strategy::{self, Full, Innermost};
 use crate::arithmetic::Rational;
 use crate::goals::{Goal, RuntimeProblem};
-use crate::limits::Limit;
+use crate::limits::{Limit, Work};
 use crate::rejection::Rejection::{self, Certificate, Start, Witness};
 use crate::rejection::{CertificateFlaw::*, GoalFlaw, StartFlaw::*, WitnessFlaw};
+use crate::rules::start::explore::Exploration;
 use crate::statement::{Branch, Rule};
 use crate::{Growth, StartTerms, Statement, System};
 
@@ -273,4 +274,12 @@ fn a_symbol_of_the_start_is_no_member_of_a_family() {
 #[test]
 fn a_start_goal_without_steps_stays_open() {
     assert_refused!(yes(&from("a", "a -> 0", Full, Ast), &[]), Certificate(GoalsLeft(1)));
+}
+
+#[test]
+fn an_exploration_numbers_the_terms_as_it_meets_them() {
+    let (system, work) = (system("a -> b | a | c"), Work::default());
+    let mut exploration = Exploration::new(system.rules(), Full, &term("a"), &work).unwrap();
+    exploration.expand(0, &work).unwrap();
+    assert_eq!(exploration.terms(), ["a", "b", "c"].map(term));
 }

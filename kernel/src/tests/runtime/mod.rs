@@ -8,5 +8,5 @@ mod finite_state;
 mod growth;
 mod moments;
 mod restarts;
-mod steps;
+pub(super) mod steps;
 mod systems;
