@@ -104,6 +104,7 @@ class Lab:
         only: Iterable[str] | None = None,
         checker: Path | None = None,
         table: Path | None = None,
+        has_table: bool = True,
     ) -> Results:
         """Runs `surely bench` on a set, or on `only` some of its problems. A `table` replaces the set's own."""
         folder = self.problems(name)
@@ -113,7 +114,7 @@ class Lab:
         table = table or (folder / "answers.tsv" if name in GENERATED else answer_table(name))
         paths = ["."] if only is None else [f"./{problem}" for problem in wanted]
         flags = [f"--strategy={strategy}", self.timeout(seconds), "--threads=1", *options]
-        results = self.run_bench(f"{name}-{strategy}", folder, paths, flags, table, checker)
+        results = self.run_bench(f"{name}-{strategy}", folder, paths, flags, table if has_table else None, checker)
         return {problem: results[problem] for problem in wanted}
 
     def bench_starts(

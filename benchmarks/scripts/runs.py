@@ -7,7 +7,7 @@ from .layout import BENCHMARKS, answer_table
 from .results import Results
 
 STRATEGIES = ("innermost", "full")
-#: The sets that are meant for one strategy.
+#: The sets without probabilities. Each is meant for one strategy.
 ONE_STRATEGY = {"trs": "full", "trs-innermost": "innermost", "trs-runtime": "innermost"}
 #: The time limit for each set, in seconds.
 SECONDS = {"exact": 1.0, "traps": 2.0, "traps-runtime": 2.0}
@@ -55,5 +55,6 @@ def known_answers(name: str, question: str) -> Path | None:
 def ask(setup: Setup, name: str, strategy: str, question: str) -> Results:
     """Each answer goes to the second checker too, if that is built."""
     limit, options = seconds(name, strategy, question), [f"--property={question}"]
-    table = known_answers(name, question)
-    return setup.lab.bench(name, strategy, limit, options, checker=setup.built_checker, table=table)
+    # The tables say what is AST, and with probabilities that is not termination.
+    table, has_table = known_answers(name, question), question != "termination" or name in ONE_STRATEGY
+    return setup.lab.bench(name, strategy, limit, options, None, setup.built_checker, table, has_table)

@@ -1,6 +1,6 @@
 //! The results format: a header line, then one line of JSON for each problem, appended as it is done.
 //!
-//! `docs/guide/testing-provers.md` specifies it. Within a version, fields may be added but never changed.
+//! `docs/reference/results.md` specifies it. Within a version, fields may be added but never changed.
 
 use std::fmt;
 use std::fs::File;

@@ -1,6 +1,6 @@
 //! Branching processes with several types, rule choice, and calls that are copied before they run.
 //!
-//! `docs/guide/generated-problems.md` proves the answers.
+//! `docs/internals/generated-answers.md` proves the answers.
 
 use std::collections::BTreeSet;
 

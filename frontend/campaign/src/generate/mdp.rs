@@ -1,7 +1,7 @@
 //! Finite Markov decision processes: tail calls over finitely many values.
 //!
 //! The program is drawn first, and the answer comes from listing all its states.
-//! `docs/guide/generated-problems.md` shows that these stand for all start terms.
+//! `docs/internals/generated-answers.md` shows that these stand for all start terms.
 
 use std::collections::BTreeMap;
 

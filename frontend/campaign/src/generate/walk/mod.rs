@@ -1,6 +1,6 @@
 //! One-counter walks: a few locations, a numeral, and rules that move both.
 //!
-//! `docs/guide/generated-problems.md` proves the answers.
+//! `docs/internals/generated-answers.md` proves the answers.
 
 mod probability;
 
