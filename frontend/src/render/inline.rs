@@ -157,18 +157,8 @@ pub(super) trait Inline {
 
 impl Inline for &'static str {
     fn append_to(self, text: &mut Text) {
-        // Most of these strings have a few bytes, and a plain loop over them is much faster than `split`.
-        let ends = self.bytes().enumerate().filter(|(_, byte)| *byte == b'$').map(|(end, _)| end);
-        let mut start = 0;
-        for (index, end) in ends.chain([self.len()]).enumerate() {
-            if start < end {
-                text.0.push(if index % 2 == 0 {
-                    Span::Words(&self[start..end])
-                } else {
-                    Span::Math(&self[start..end])
-                });
-            }
-            start = end + 1;
+        for (index, part) in self.split('$').enumerate().filter(|(_, part)| !part.is_empty()) {
+            text.0.push(if index % 2 == 0 { Span::Words(part) } else { Span::Math(part) });
         }
     }
 }
@@ -181,11 +171,7 @@ impl Inline for Span {
 
 impl Inline for Text {
     fn append_to(mut self, text: &mut Text) {
-        if text.is_empty() {
-            *text = self;
-        } else {
-            text.0.append(&mut self.0);
-        }
+        text.0.append(&mut self.0);
     }
 }
 

@@ -11,8 +11,7 @@ const MAX_NAME: usize = 120;
 
 /// A name as it is, or between bars if it holds anything but letters, digits and harmless punctuation.
 pub(super) fn spelled(name: &str) -> Cow<'_, str> {
-    let is_harmless = |c: char| if c.is_ascii() { c.is_ascii_graphic() && !RESERVED.contains(c) } else { is_letter(c) };
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || is_harmless(c);
+    let is_plain = |c: char| if c.is_ascii() { c.is_ascii_graphic() && !RESERVED.contains(c) } else { is_letter(c) };
     if (1..=MAX_NAME).contains(&name.len()) && name.chars().all(is_plain) {
         return Cow::Borrowed(name);
     }

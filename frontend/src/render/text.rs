@@ -52,7 +52,6 @@ pub(super) fn formula(row: &Row) -> String {
 fn write_spans(out: &mut String, text: &Text, space: char) {
     for span in &text.0 {
         match span {
-            Span::Words(words) if space == ' ' => out.push_str(words),
             Span::Words(words) => out.extend(words.chars().map(|c| if c == ' ' { space } else { c })),
             Span::Math(part) | Span::Operation(part) => out.push_str(part),
             Span::Literal(part) | Span::Integer(part) | Span::Variable(part) => out.push_str(part),
