@@ -1,9 +1,12 @@
 """The part that runs `cargo mutants` on the kernel."""
 
 import json
+import os
+import resource
 import subprocess
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 from .fuzzing import PAGE
 from .lab import Setup, Unavailable
@@ -15,6 +18,22 @@ MUTANTS = Table("mutants", 0, ("Mutants", "Do not compile", "Fail a test, or nev
 
 #: The exit statuses of a whole run: no mutant is left, some survive, and some never end.
 COMPLETE = (0, 2, 3)
+#: Some mutants allocate without end, and would take the machine's memory before their time is up.
+ADDRESS_SPACE = 4 << 30
+
+
+def cap_memory() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
+
+
+def run_all(folder: Path, jobs: int) -> None:
+    """A mutant's tests stop at the first failure. That option of the test harness needs `RUSTC_BOOTSTRAP`."""
+    environment = {**os.environ, "RUSTC_BOOTSTRAP": "1", "RUST_BACKTRACE": "0", "RUST_TEST_THREADS": "1"}
+    command = ["cargo", "mutants", "-p", "surely-kernel", f"--jobs={jobs}", f"--output={folder}"]
+    command += ["--", "--", "-Zunstable-options", "--fail-fast"]
+    done = subprocess.run(command, cwd=ROOT, env=environment, stdout=sys.stderr, preexec_fn=cap_memory, check=False)
+    if done.returncode not in COMPLETE:
+        raise Failure(f"`cargo mutants` has failed; see {folder}")
 
 
 def mutants(setup: Setup) -> Iterator[Row]:
@@ -26,9 +45,7 @@ def mutants(setup: Setup) -> Iterator[Row]:
     folder = folder_for(setup, "mutants", ["kernel", ".cargo/mutants.toml"])
     record = folder / "counts.json"
     if not record.exists():
-        command = ["cargo", "mutants", "-p", "surely-kernel", f"--jobs={setup.lab.jobs}", f"--output={folder}"]
-        if subprocess.run(command, cwd=ROOT, stdout=sys.stderr, check=False).returncode not in COMPLETE:
-            raise Failure(f"`cargo mutants` has failed; see {folder}")
+        run_all(folder, setup.lab.jobs)
         outcomes = ("unviable", "caught", "timeout", "missed")
         lists = {name: (folder / f"mutants.out/{name}.txt").read_text().splitlines() for name in outcomes}
         record.write_text(json.dumps(lists))
