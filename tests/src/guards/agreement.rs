@@ -17,9 +17,6 @@ use super::forger::{Forger, forged_witness, wants_a_witness};
 use super::mutation::damaged_certificate;
 use crate::verified::{Reply, Server, refused_step};
 
-/// Each step may double a term, and Lean takes minutes for one of ten thousand symbols.
-const MOST_DEAR_STEPS: usize = 8;
-
 static LEAN: LazyLock<Mutex<Server>> = LazyLock::new(|| Mutex::new(Server::start()));
 
 pub(super) fn run(dice: &mut Dice, tally: &mut Tally) {
@@ -55,11 +52,7 @@ fn on_a_forgery(question: &Statement, model: Option<&Case>, dice: &mut Dice, tal
         return;
     }
     let mut forger = Forger::new(question, model, dice);
-    tally.is_slow = false;
     forger.run(dice, tally);
-    if tally.is_slow && forger.accepted.len() > MOST_DEAR_STEPS {
-        return tally.note("too large for Lean");
-    }
     let mut certificate = forger.certificate();
     certificate.steps.extend(forger.refused);
     on_text(question, json!(certificate).to_string().as_bytes(), tally);

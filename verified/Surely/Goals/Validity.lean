@@ -1,13 +1,25 @@
 import Surely.Goals.System
 import Surely.Terms.Walks
 /-!
-# A fast test for valid rules
+# The test for valid rules
 
 `Rule.valid` speaks of positions and of branches by their numbers. Compiled code runs an equal test in its place, which
-walks each side once.
+walks each side once. Both are in this file, so that no module can import the slow one alone.
 -/
 namespace Surely
 open Term
+
+/-- Tests `Rule.Valid`. -/
+def Rule.valid (r : Rule) : Bool :=
+  sum r.width r.prob == 1 && r.lhs.root.isSome && (List.range r.width).all fun j =>
+    0 < r.prob j && (r.rhs j).all fun _ u => u.var?.all fun x => !(r.lhs.occurrences x).isEmpty
+
+theorem Rule.of_valid {r : Rule} (test : r.valid) : r.Valid := by
+  simp only [valid, Bool.and_eq_true, List.all_eq_true, List.mem_range, beq_iff_eq, decide_eq_true_eq] at test
+  obtain ⟨⟨sum_eq, root⟩, branches⟩ := test
+  refine ⟨fun j lt => (branches j lt).1, sum_eq, Option.isSome_iff_ne_none.1 root, fun j lt q x right => ?_⟩
+  have occurs : r.lhs.occurrences x ≠ [] := by simpa [Term.var?] using Term.of_all (branches j lt).2 right
+  exact (List.exists_mem_of_ne_nil _ occurs).imp fun _ => Term.mem_occurrences.1
 
 /-- A statement about each branch of a rule, by number or as a member of the list. -/
 theorem Rule.forall_branch_iff {r : Rule} {P : Rat → Term → Prop} :

@@ -1,4 +1,5 @@
 import Surely.Goals.Pairs
+import Surely.Goals.Validity
 import Surely.Terms.Shape
 /-!
 # Well-formed classical problems

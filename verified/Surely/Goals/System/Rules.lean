@@ -20,18 +20,6 @@ structure Rule.Valid (r : Rule) : Prop where
   /-- Each variable of a branch occurs in the left side. -/
   vars : ∀ j < r.width, ∀ q x, (r.rhs j).get? q = some (.var x) → ∃ p, r.lhs.get? p = some (.var x)
 
-/-- Tests `Rule.Valid`. -/
-def Rule.valid (r : Rule) : Bool :=
-  sum r.width r.prob == 1 && r.lhs.root.isSome && (List.range r.width).all fun j =>
-    0 < r.prob j && (r.rhs j).all fun _ u => u.var?.all fun x => !(r.lhs.occurrences x).isEmpty
-
-theorem Rule.of_valid {r : Rule} (test : r.valid) : r.Valid := by
-  simp only [valid, Bool.and_eq_true, List.all_eq_true, List.mem_range, beq_iff_eq, decide_eq_true_eq] at test
-  obtain ⟨⟨sum_eq, root⟩, branches⟩ := test
-  refine ⟨fun j lt => (branches j lt).1, sum_eq, Option.isSome_iff_ne_none.1 root, fun j lt q x right => ?_⟩
-  have occurs : r.lhs.occurrences x ≠ [] := by simpa [Term.var?] using Term.of_all (branches j lt).2 right
-  exact (List.exists_mem_of_ne_nil _ occurs).imp fun _ => Term.mem_occurrences.1
-
 theorem Rule.Valid.exp_mono {r : Rule} (valid : r.Valid) {f g : Nat → Rat} (le : ∀ j < r.width, f j ≤ g j) :
     r.exp f ≤ r.exp g :=
   sum_le_sum fun j branch => Rat.mul_le_mul_of_nonneg_left (le j branch) (Rat.le_of_lt (valid.pos j branch))

@@ -1,3 +1,4 @@
+import Surely.Goals.Validity
 import Surely.Rules.Luck.Bounded
 import Surely.Rules.Luck.Choices
 import Surely.Rules.Luck.Region
