@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -27,16 +28,14 @@ TARGETS = ("agreement", "lying", "semantics", "checker", "bounds", "consistency"
 #: These make their own steps. What `consistency` reaches is largely the work of the search.
 WITHOUT_SEARCH = ("checker", "lying", "semantics", "bounds")
 SECONDS = 1200.0
-#: A campaign that is stopped loses at most this much.
-STRETCH_SECONDS = 620
 
 
-@dataclass
-class Progress:
-    """How far the campaign of one target has come."""
+@dataclass(frozen=True)
+class Effort:
+    """What the campaign of one target has done."""
 
-    cpu_s: float = 0
-    inputs: int = 0
+    cpu_s: float
+    inputs: int
 
 
 def home(setup: Setup, target: str) -> Path:
@@ -47,37 +46,48 @@ def home(setup: Setup, target: str) -> Path:
     return folder_for(setup, "fuzzing", sources)
 
 
-def run_with_children(command: list[str], log: Path, environment: dict[str, str]) -> tuple[int, float]:
-    """The exit status and the processor time. A child that outlives the fuzzer is counted as it was last seen."""
+def processor_seconds(selection: str, process: int) -> int:
+    """Of the processes that `ps` selects with this option."""
+    seen = subprocess.run(["ps", "-o", "cputimes=", selection, str(process)], capture_output=True, check=False)
+    return sum(map(int, seen.stdout.split()))
+
+
+def run_for(seconds: float, command: list[str], log: Path, environment: dict[str, str]) -> tuple[int, float]:
+    """Asks a fuzzer to stop once it and its children have had this processor time. Gives its exit status and that time.
+
+    A child that outlives the fuzzer is counted as it was last seen.
+    """
     with log.open("wb") as output:
         fuzzer = subprocess.Popen(command, stdout=output, stderr=output, env=environment)
     of_children = 0
     while not (ended := os.wait4(fuzzer.pid, os.WNOHANG))[0]:
-        seen = subprocess.run(["ps", "-o", "cputimes=", "--ppid", str(fuzzer.pid)], capture_output=True, check=False)
-        of_children = max(of_children, sum(map(int, seen.stdout.split())))
+        of_children = max(of_children, processor_seconds("--ppid", fuzzer.pid))
+        if processor_seconds("--pid", fuzzer.pid) + of_children >= seconds:
+            os.kill(fuzzer.pid, signal.SIGUSR1)
         time.sleep(2)
     _, status, usage = ended
     fuzzer.returncode = os.waitstatus_to_exitcode(status)
     return fuzzer.returncode, usage.ru_utime + usage.ru_stime + of_children
 
 
-def fuzz(setup: Setup, programs: Path, target: str) -> Progress:
-    """Goes on until the target has had its time. It starts from no input but the solved cases."""
+def fuzz(setup: Setup, programs: Path, target: str) -> Effort:
+    """One run, from no input but the solved cases. To go on from an earlier run would spend minutes on its inputs."""
     corpus, record, log = (home(setup, target) / f"{target}{ending}" for ending in ("", ".json", ".log"))
-    corpus.mkdir(exist_ok=True)
-    progress = Progress(**json.loads(record.read_text())) if record.exists() else Progress()
+    seconds = min(SECONDS, setup.lab.longest or SECONDS)
+    if record.exists() and (effort := Effort(**json.loads(record.read_text()))).cpu_s >= seconds:
+        return effort
+    print(f"  {target}", file=sys.stderr)
+    shutil.rmtree(corpus, ignore_errors=True)
+    corpus.mkdir()
+    options = [f"-artifact_prefix={corpus}-", "-rss_limit_mb=4096", "-print_final_stats=1"]
     environment = {**os.environ, "SURELY_VERIFIED": str(setup.checker)}
-    while (left := min(SECONDS, setup.lab.longest or SECONDS) - progress.cpu_s) > 0:
-        print(f"  {target}: {left:.0f} s to go", file=sys.stderr)
-        limits = [f"-max_total_time={min(int(left * 1.03) + 1, STRETCH_SECONDS)}", "-rss_limit_mb=4096"]
-        command = [str(programs / target), str(corpus), f"-artifact_prefix={corpus}-", *limits]
-        status, cpu_s = run_with_children(command, log, environment)
-        done = re.search(rb"^Done (\d+) runs", log.read_bytes(), re.MULTILINE)
-        if status != 0 or not done:
-            raise Failure(f"the fuzz target {target} has a finding; see {log}")
-        progress = Progress(progress.cpu_s + cpu_s, progress.inputs + int(done[1]))
-        record.write_text(json.dumps(asdict(progress)))
-    return progress
+    status, cpu_s = run_for(seconds, [str(programs / target), str(corpus), *options], log, environment)
+    inputs = re.search(rb"^stat::number_of_executed_units: (\d+)", log.read_bytes(), re.MULTILINE)
+    if status != 0 or not inputs:
+        raise Failure(f"the fuzz target {target} has a finding; see {log}")
+    effort = Effort(cpu_s, int(inputs[1]))
+    record.write_text(json.dumps(asdict(effort)))
+    return effort
 
 
 def campaign(setup: Setup, targets: tuple[str, ...] = TARGETS) -> Iterator[Row]:
