@@ -157,11 +157,18 @@ fn bad_json_is_refused_with_its_column() {
 
 #[test]
 #[ignore = "needs Lean"]
-fn a_certificate_may_start_with_a_byte_order_mark() {
+fn both_checkers_pass_over_what_editors_add_to_a_certificate() {
     let problem = Problem::parse("stops.ari", STOPS).unwrap();
     let answer = surely::prove(&problem, &surely::Options::default());
-    let marked = format!("\u{feff}{}", answer.certificate().unwrap());
-    assert_eq!(Server::start().ask(&problem, marked.as_bytes()), Reply::Confirms("YES".into()));
+    let plain = answer.certificate().unwrap();
+    let mut texts = vec![format!("\u{feff}{plain}"), format!("\u{feff}\u{feff}{plain}\u{1a}")];
+    let line_ends = ["\r\n", "\r", "\u{b}", "\u{c}", "\u{85}", "\u{2028}", "\u{2029}"];
+    texts.extend(line_ends.map(|end| plain.replace(',', &format!(",{end}"))));
+    let mut lean = Server::start();
+    for text in texts {
+        assert!(surely::check(&problem, &text, Scope::All).is_ok(), "{text:?}");
+        assert_eq!(lean.ask(&problem, text.as_bytes()), Reply::Confirms("YES".into()), "{text:?}");
+    }
 }
 
 #[test]

@@ -108,13 +108,17 @@ private def envelope : Fields (Topic × Bool × Option Bound × List Json) := do
   let claim ← field? "claim" (nullable Bound.decode)
   return (topic, isYes, claim.join, ← field "steps" (list .ok))
 
-/-- Some editors put a byte order mark before the text. -/
-private def withoutMark (text : ByteArray) : ByteArray :=
-  if (text.extract 0 3).toList == [0xEF, 0xBB, 0xBF] then text.extract 3 text.size else text
+/-- The text as `surely` takes it: without byte order marks before it or Ctrl-Z after it, and with a line feed for each
+of Unicode's line ends that JSON does not know. -/
+private def plainText (bytes : ByteArray) : ByteArray :=
+  let isLineEnd (c : Char) : Bool := c == '\x0b' || c == '\x0c' || c == '\u0085' || c == '\u2028' || c == '\u2029'
+  (String.fromUTF8? bytes).elim bytes fun text =>
+    let body := ((text.dropWhile '\ufeff').dropEndWhile '\x1a').copy
+    (if body.any isLineEnd then body.map fun c => if isLineEnd c then '\n' else c else body).toUTF8
 
 /-- Reads a certificate about the rules `R`. They say how many children a move of a witness has. -/
 def Certificate.read (R : List Rule) (text : ByteArray) : Except Unread Certificate := do
-  let (topic, isYes, claim, steps) ← (Json.parse (withoutMark text) >>= object envelope).mapError .malformed
+  let (topic, isYes, claim, steps) ← (Json.parse (plainText text) >>= object envelope).mapError .malformed
   let entries ← steps.zipIdx.mapM fun (json, index) => Entry.read json index
   let verdict (property : Property) : Except Unread Certificate := do
     if isYes then return .verdict property (.proof (← readProof entries))
