@@ -35,14 +35,14 @@ def requireCovered (M : Moments) (P : RuntimeProblem) (G : CallGraph) (T : Nat �
     require ((List.range r.width).all fun j => (G.calls T r j).all (M.isCostCovered usable))
       s!"a call of rule {id} needs a moment that is not given"
 
-/-- (2), (3) and (4). -/
+/-- (2), (3) and (4). The last takes a power for each moment that is given, so it waits until these are confirmed. -/
 def requireSetting (M : Moments) (P : RuntimeProblem) (G : CallGraph) (T : Nat → Bool) : Except String Unit :=
   if P.start = .basic ∨ M.table.isBounded then
     let usable := M.usableSymbols P G T
     M.requireCovered P G T usable.contains
   else do
-    require M.bearsAll "a degree is above the number of moments of a random symbol"
     M.requireCovered P G T fun _ => true
+    require M.bearsAll "a degree is above the number of moments of a random symbol"
 
 theorem requireSetting_sound {T : Nat → Bool} {u : Unit} (accurate : P.Accurate) (followed : P.followed)
     (innermost : P.strategy = .innermost) (accepted : M.requireSetting P P.graph T = .ok u) :
@@ -53,7 +53,8 @@ theorem requireSetting_sound {T : Nat → Bool} {u : Unit} (accurate : P.Accurat
     split at accepted
     · next flat => exact ⟨_, accepted, fun _ => covered_of_flat accurate.valid flat⟩
     · read_conditions at accepted
-      exact ⟨_, accepted.2, fun _ _ _ t _ => covered_of_bearsAll accurate.valid accepted.1 t⟩
+      obtain ⟨_, tested, bears⟩ := accepted
+      exact ⟨_, tested, fun _ _ _ t _ => covered_of_bearsAll accurate.valid bears t⟩
   unfold requireCovered at tested
   read_conditions at tested
   exact ⟨usable, accurate, followed, innermost, List.forall_mem_map.2 fun entry mem => (tested entry mem).1,
