@@ -64,6 +64,12 @@ fn a_semicolon_in_a_string_starts_no_line_comment() {
 }
 
 #[test]
+fn a_comment_that_hides_a_section_wherever_it_ends_is_refused() {
+    let text = "(COMMENT 5\" disk) (RULES a -> a) ; or 3\" :-) (RULES b -> c)\n(RULES c -> d)";
+    assert_refused(text, "unclear where this section ends");
+}
+
+#[test]
 fn an_unknown_section_is_skipped_only_if_it_cannot_matter() {
     assert_warns("(AUTHOR somebody) (RULES a -> b)", "`AUTHOR` is skipped");
     for section in

@@ -117,6 +117,8 @@ pub(super) fn free_text<'a>(scanner: &mut Scanner<'a>, bracket: usize) -> Result
     let (mut plain, mut with_strings) = (1_usize, 1_usize);
     let mut in_string = false;
     let mut first_end = None;
+    // An end that was passed over only so that no line comment hides a section.
+    let mut passed_end = None;
     while plain > 0 || with_strings > 0 {
         scanner.take_while(|character| !matches!(character, '(' | ')' | '"' | '\\'));
         let Some(character) = scanner.peek() else { break };
@@ -129,9 +131,14 @@ pub(super) fn free_text<'a>(scanner: &mut Scanner<'a>, bracket: usize) -> Result
                 let closes_plain = count(&mut plain, character);
                 let closes_with_strings = !in_string && count(&mut with_strings, character);
                 if closes_plain || closes_with_strings {
-                    let cuts_a_string = in_string && would_hide_a_section(*scanner);
-                    if is_between_sections(*scanner) && !cuts_a_string {
-                        return Ok(scanner.since(start));
+                    if is_between_sections(*scanner) {
+                        if in_string && would_hide_a_section(*scanner) {
+                            passed_end.get_or_insert(scanner.offset());
+                        } else if passed_end.is_some_and(|end| find_opening(scanner.since(end), is_section).is_some()) {
+                            return Err(unclear_end(bracket));
+                        } else {
+                            return Ok(scanner.since(start));
+                        }
                     }
                     first_end.get_or_insert(*scanner);
                 }
@@ -145,10 +152,14 @@ pub(super) fn free_text<'a>(scanner: &mut Scanner<'a>, bracket: usize) -> Result
     end.skip_comments();
     // Whatever else follows, the caller will blame.
     if !readings_agree && end.peek() == Some('(') {
-        return Err(Fault::new(Span::new(bracket, bracket + 1), "it is unclear where this section ends")
-            .hint("close its string with `\"`"));
+        return Err(unclear_end(bracket));
     }
     Ok(scanner.since(start))
+}
+
+fn unclear_end(bracket: usize) -> Fault {
+    Fault::new(Span::new(bracket, bracket + 1), "it is unclear where this section ends")
+        .hint("close its string with `\"`")
 }
 
 /// Counts a bracket, and says whether it closes the last open one.
