@@ -52,9 +52,15 @@ def known_answers(name: str, question: str) -> Path | None:
     return answer_table(name)
 
 
+def is_in_the_table(name: str, question: str) -> bool:
+    """That of `trs-runtime` has only bounds. The others say what is AST, and with coins that is not termination."""
+    if name == "trs-runtime":
+        return question == "complexity"
+    return question != "termination" or name in ONE_STRATEGY
+
+
 def ask(setup: Setup, name: str, strategy: str, question: str) -> Results:
     """Each answer goes to the second checker too, if that is built."""
     limit, options = seconds(name, strategy, question), [f"--property={question}"]
-    # The tables say what is AST, and with probabilities that is not termination.
-    table, has_table = known_answers(name, question), question != "termination" or name in ONE_STRATEGY
+    table, has_table = known_answers(name, question), is_in_the_table(name, question)
     return setup.lab.bench(name, strategy, limit, options, None, setup.built_checker, table, has_table)
